@@ -1,0 +1,14 @@
+# Each <name>.cpp here becomes the program benchmarks/<name>, built by the target benchmark_<name>.
+# They may use the examples' headers and support library.
+
+add_library(vlbm_benchmark_options INTERFACE)
+target_include_directories(vlbm_benchmark_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_link_libraries(vlbm_benchmark_options INTERFACE vlbm_example_support)
+if(TARGET vlbm::mpi)
+  target_compile_definitions(vlbm_benchmark_options INTERFACE VLBM_BENCHMARKS_MPI)
+endif()
+
+vlbm_add_programs(benchmark vlbm_benchmark_options)
+
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.cpp)
+vlbm_add_tidy_bundle(benchmarks vlbm_benchmark_options ${all_sources})

@@ -1,0 +1,124 @@
+# Each folder of C++ tests becomes the program tests/test_<folder>, and the ctest <folder>.
+
+vlbm_require_catch2()
+
+set(VLBM_TEST_FILTER "" CACHE STRING "The Catch2 tests that ctest runs, such as ~[slow]; empty for all")
+# The system's Python comes first because it is the one that sees the system's yt and VTK.
+find_program(VLBM_PYTHON python3 HINTS /usr/bin)
+
+set(serial_folders core physics lattice mesh level amr solver io)
+
+add_library(vlbm_test_options INTERFACE)
+target_include_directories(vlbm_test_options INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(vlbm_test_options INTERFACE
+  VLBM_TEST_DATA_DIR="${CMAKE_CURRENT_SOURCE_DIR}/data")
+# Tests spend longer compiling than running, so -O3 does not pay.
+target_compile_options(vlbm_test_options INTERFACE $<$<CONFIG:Release>:-O2>)
+target_link_libraries(vlbm_test_options INTERFACE vlbm_program_options Catch2::Catch2)
+
+add_library(vlbm_test_main STATIC support/main.cpp)
+target_compile_features(vlbm_test_main PRIVATE cxx_std_20)
+target_compile_options(vlbm_test_main PRIVATE -O0)
+target_link_libraries(vlbm_test_main PRIVATE Catch2::Catch2)
+
+# Holds the precompiled header. None of ours are in it, so it outlives edits of the library.
+file(GENERATE OUTPUT empty.cpp CONTENT "")
+add_library(vlbm_test_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+target_link_libraries(vlbm_test_headers PRIVATE vlbm_test_options)
+target_precompile_headers(vlbm_test_headers PRIVATE
+  <algorithm> <array> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <numeric>
+  <optional> <random> <span> <sstream> <string> <unordered_map> <variant> <vector>
+  <Eigen/Core> <fmt/format.h> support/catch.hpp)
+
+vlbm_glob(support_sources support/*.cpp)
+list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")
+vlbm_add_support_library(vlbm_test_support vlbm_test_options ${support_sources})
+if(support_sources)
+  target_precompile_headers(vlbm_test_support REUSE_FROM vlbm_test_headers)
+endif()
+
+add_custom_target(vlbm_tests)
+
+# Tests run side by side, where idle threads that spin would starve the busy ones.
+set(test_environment OMP_WAIT_POLICY=passive)
+
+# Does nothing if the folder has no sources.
+function(vlbm_add_test_folder folder)
+  cmake_parse_arguments(arg "PRECOMPILED" "" "LIBRARIES;OPTIONS;LAUNCHER;PROPERTIES" ${ARGN})
+  vlbm_glob(sources ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  if(VLBM_BUNDLE_SOURCES)
+    vlbm_bundle(sources bundle_${folder} ${sources})
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE ${arg_LIBRARIES})
+  target_compile_options(test_${folder} PRIVATE ${arg_OPTIONS})
+  if(arg_PRECOMPILED)
+    target_precompile_headers(test_${folder} REUSE_FROM vlbm_test_headers)
+  endif()
+  add_dependencies(vlbm_tests test_${folder})
+  add_test(NAME ${folder} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:test_${folder}> ${VLBM_TEST_FILTER})
+  set_tests_properties(${folder} PROPERTIES
+    LABELS catch TIMEOUT 900 ENVIRONMENT "${test_environment}" ${arg_PROPERTIES})
+endfunction()
+
+foreach(folder IN LISTS serial_folders)
+  vlbm_add_test_folder(${folder} PRECOMPILED LIBRARIES vlbm_test_support vlbm_test_main)
+endforeach()
+
+# The support library is left out: its instantiations were compiled with fused multiply-adds.
+vlbm_add_test_folder(unfused LIBRARIES vlbm_test_options vlbm_test_main OPTIONS -ffp-contract=off)
+
+if(TARGET vlbm::mpi)
+  include(${PROJECT_SOURCE_DIR}/cmake/mpi_launcher.cmake)
+  vlbm_mpi_launcher(mpi_launcher)
+  vlbm_add_test_folder(mpi
+    LIBRARIES vlbm_test_support vlbm::mpi
+    LAUNCHER ${mpi_launcher} 4
+    # MPI's own allocations outlive MPI_Finalize.
+    PROPERTIES PROCESSORS 4 ENVIRONMENT_MODIFICATION ASAN_OPTIONS=set:detect_leaks=0)
+endif()
+
+# Scripts that drive the examples. Each is run as a program, and fails by its exit status.
+if(VLBM_BUILD_EXAMPLES AND VLBM_PYTHON)
+  list(JOIN mpi_launcher " " mpi_command)
+  set(script_environment ${test_environment} PYTHONDONTWRITEBYTECODE=1
+    VLBM_EXAMPLES_DIR=${PROJECT_BINARY_DIR}/examples "VLBM_MPI_LAUNCHER=${mpi_command}")
+  file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+  foreach(script IN LISTS scripts)
+    add_test(NAME ${script} COMMAND ${VLBM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    set_tests_properties(${script} PROPERTIES
+      LABELS python TIMEOUT 900 ENVIRONMENT "${script_environment}")
+  endforeach()
+endif()
+
+# The flags for checking a lone file, as `c++ @syntax_only.rsp file.cpp`. .ci/ uses them too.
+add_library(vlbm_every_header INTERFACE)
+target_link_libraries(vlbm_every_header INTERFACE
+  vlbm_test_options $<TARGET_NAME_IF_EXISTS:vlbm::mpi>)
+set(usage "TARGET_PROPERTY:vlbm_every_header,INTERFACE")
+set(foreign_includes "$<${usage}_INCLUDE_DIRECTORIES>")
+list(JOIN CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES "|" implicit_includes)
+string(REPLACE "+" "\\+" implicit_includes "${implicit_includes}")
+set(foreign_includes "$<FILTER:${foreign_includes},EXCLUDE,^(${implicit_includes})$>")
+set(foreign_includes "$<FILTER:${foreign_includes},EXCLUDE,^${PROJECT_SOURCE_DIR}/include$>")
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/syntax_only.rsp CONTENT "-fsyntax-only -std=c++20
+$<JOIN:$<${usage}_COMPILE_OPTIONS>, >
+-I \"${PROJECT_SOURCE_DIR}/include\"
+-isystem \"$<JOIN:${foreign_includes},\" -isystem \">\"
+" CONDITION $<COMPILE_LANGUAGE:CXX>)
+
+vlbm_glob(must_not_compile compile_errors/*.cpp)
+foreach(source IN LISTS must_not_compile)
+  cmake_path(GET source STEM name)
+  add_test(NAME compile_errors/${name} COMMAND ${CMAKE_COMMAND}
+    -DCOMPILER=${CMAKE_CXX_COMPILER} -DFLAGS_FILE=${PROJECT_BINARY_DIR}/syntax_only.rsp
+    -DSOURCE=${source} -P ${PROJECT_SOURCE_DIR}/cmake/expect_compile_error.cmake)
+  set_tests_properties(compile_errors/${name} PROPERTIES LABELS compile_errors)
+endforeach()
+
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.cpp ${PROJECT_SOURCE_DIR}/include/*.hpp)
+list(FILTER all_sources EXCLUDE REGEX "/tests/compile_errors/")
+vlbm_add_tidy_bundle(tests vlbm_every_header ${all_sources})
