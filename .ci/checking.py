@@ -1,0 +1,54 @@
+"""What the checks in this folder share: running commands side by side, and reporting."""
+
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NoReturn, TypeVar
+
+ROOT = Path(__file__).resolve().parent.parent
+INCLUDE = ROOT / "include"
+
+Item = TypeVar("Item")
+
+
+class CheckFailed(Exception):
+    """Carries the message to show."""
+
+
+def library_headers() -> list[Path]:
+    return sorted(INCLUDE.rglob("*.hpp"))
+
+
+def run(*command: str | Path, cwd: Path = ROOT, stdin: str = "") -> None:
+    """Runs a command, whose output is shown only if it fails."""
+    result = subprocess.run(command, cwd=cwd, input=stdin, text=True, errors="replace",
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if result.returncode != 0:
+        raise CheckFailed(f"$ {shlex.join(map(str, command))}\n{result.stdout}")
+
+
+def check_syntax(build_dir: Path, code: str, *flags: str) -> None:
+    """Compiles code with the flags, warnings included, that CMake left in the build folder."""
+    run("clang++", f"@{build_dir / 'syntax_only.rsp'}", *flags, "-x", "c++", "-", stdin=code)
+
+
+def check_all(what: str, check: Callable[[Item], None], items: Iterable[Item]) -> NoReturn:
+    """Checks the items side by side and exits. Finding nothing to check is a failure."""
+    def passes(item: Item) -> bool:
+        try:
+            check(item)
+        except CheckFailed as failure:
+            print(failure, flush=True)
+            return False
+        return True
+
+    with ThreadPoolExecutor(int(os.environ.get("VLBM_JOBS", os.cpu_count() or 1))) as pool:
+        verdicts = list(pool.map(passes, items))
+    if not verdicts:
+        sys.exit(f"Found no {what} to check.")
+    print(f"{sum(verdicts)} of {len(verdicts)} {what} are in order.")
+    sys.exit(0 if all(verdicts) else 1)

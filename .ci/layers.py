@@ -1,0 +1,38 @@
+"""Checks that the library's folders include only downward, and that MPI stays optional."""
+
+import re
+from pathlib import Path
+
+from checking import INCLUDE, ROOT, CheckFailed, check_all, library_headers
+
+LIBRARY = INCLUDE / "vlbm"
+MPI_HEADER = LIBRARY / "core" / "mpi.hpp"
+
+# Each may include from itself and from those before it.
+LAYERS = ["version.hpp", "core", "physics", "lattice", "mesh", "level", "amr", "solver", "io",
+          "vlbm.hpp"]
+
+
+def layer_of(header: Path) -> int:
+    name = header.relative_to(LIBRARY).parts[0]
+    if name not in LAYERS:
+        raise CheckFailed(f"{header.relative_to(ROOT)} is in none of the layers {LAYERS}")
+    return LAYERS.index(name)
+
+
+def check_includes(header: Path) -> None:
+    layer = layer_of(header)
+    faults = []
+    for name in re.findall(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', header.read_text(), re.MULTILINE):
+        candidates = [(folder / name).resolve() for folder in (header.parent, INCLUDE)]
+        included = next((path for path in candidates if path.is_file()), None)
+        if header != MPI_HEADER and (name == "mpi.h" or included == MPI_HEADER):
+            faults.append(f"includes {name}, which serial programs must not need")
+        elif included and layer_of(included) > layer:
+            faults.append(f"includes {name}, from a later layer")
+    if faults:
+        raise CheckFailed("\n".join(f"{header.relative_to(ROOT)} {fault}" for fault in faults))
+
+
+if __name__ == "__main__":
+    check_all("headers", check_includes, library_headers())
