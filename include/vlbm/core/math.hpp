@@ -1,0 +1,140 @@
+// Functions that take a number or a pack alike.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/pack.hpp"
+#include "vlbm/core/simd.hpp"
+
+namespace vlbm {
+
+VLBM_INLINE bool any(bool condition) { return condition; }
+VLBM_INLINE bool all(bool condition) { return condition; }
+
+template <std::floating_point Real>
+VLBM_INLINE bool any(Mask<Real> condition) {
+  return detail::simd::Register<Real>::any(condition.lanes);
+}
+
+template <std::floating_point Real>
+VLBM_INLINE bool all(Mask<Real> condition) {
+  return !any(!condition);
+}
+
+/// `condition ? yes : no`, lane by lane.
+template <std::floating_point Real>
+VLBM_INLINE Pack<Real> select(Mask<Real> condition, std::type_identity_t<Pack<Real>> yes,
+                              std::type_identity_t<Pack<Real>> no) {
+  return condition.lanes ? yes.lanes : no.lanes;
+}
+
+template <Arithmetic Yes, Arithmetic No>
+VLBM_INLINE auto select(bool condition, Yes yes, No no) {
+  return condition ? yes : no;
+}
+
+/// Where either value is NaN, min and max give the first.
+template <Number T>
+VLBM_INLINE T min(T a, std::type_identity_t<T> b) {
+  if constexpr (detail::IsPack<T>) {
+    return b.lanes < a.lanes ? b.lanes : a.lanes;
+  } else {
+    return b < a ? b : a;
+  }
+}
+
+template <Number T>
+VLBM_INLINE T max(T a, std::type_identity_t<T> b) {
+  if constexpr (detail::IsPack<T>) {
+    return a.lanes < b.lanes ? b.lanes : a.lanes;
+  } else {
+    return a < b ? b : a;
+  }
+}
+
+using std::abs, std::sqrt, std::exp, std::log, std::sin, std::cos, std::tanh, std::pow;
+
+template <std::floating_point Real>
+VLBM_INLINE Pack<Real> abs(Pack<Real> x) {
+  return detail::simd::Register<Real>::abs(x.lanes);
+}
+
+template <std::floating_point Real>
+VLBM_INLINE Pack<Real> sqrt(Pack<Real> x) {
+  return detail::simd::Register<Real>::sqrt(x.lanes);
+}
+
+/// Applies a function of one number to every lane: the way to use one that has no pack form.
+template <Number T, std::invocable<double> Function>
+T map_lanes(T x, const Function& function) {
+  if constexpr (detail::IsPack<T>) {
+    for (int lane = 0; lane < T::size; ++lane) {
+      x.lanes[lane] = map_lanes(x[lane], function);
+    }
+    return x;
+  } else {
+    return static_cast<T>(function(x));
+  }
+}
+
+template <std::floating_point Real>
+Pack<Real> exp(Pack<Real> x) {
+  return map_lanes(x, [](double value) { return std::exp(value); });
+}
+
+template <std::floating_point Real>
+Pack<Real> log(Pack<Real> x) {
+  return map_lanes(x, [](double value) { return std::log(value); });
+}
+
+template <std::floating_point Real>
+Pack<Real> sin(Pack<Real> x) {
+  return map_lanes(x, [](double value) { return std::sin(value); });
+}
+
+template <std::floating_point Real>
+Pack<Real> cos(Pack<Real> x) {
+  return map_lanes(x, [](double value) { return std::cos(value); });
+}
+
+template <std::floating_point Real>
+Pack<Real> tanh(Pack<Real> x) {
+  return map_lanes(x, [](double value) { return std::tanh(value); });
+}
+
+template <std::floating_point Real>
+Pack<Real> pow(Pack<Real> x, double exponent) {
+  return map_lanes(x, [exponent](double value) { return std::pow(value, exponent); });
+}
+
+namespace detail {
+
+template <Number T>
+VLBM_INLINE T square(T x) {
+  return x * x;
+}
+
+template <Number T>
+VLBM_INLINE auto is_nan(T x) {
+  return !(x <= x);  // NOLINT(misc-redundant-expression): only NaN fails this
+}
+
+template <Number T>
+VLBM_INLINE auto is_finite(T x) {
+  return abs(x) < T(INFINITY);
+}
+
+template <std::floating_point Real>
+Real largest_lane(Pack<Real> x) {
+  Real largest = x[0];
+  for (int lane = 1; lane < Pack<Real>::size; ++lane) {
+    largest = max(largest, x[lane]);
+  }
+  return largest;
+}
+
+}  // namespace detail
+}  // namespace vlbm

@@ -1,0 +1,110 @@
+// Large aligned arrays that are reused, because fresh pages are slow to touch.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+#include <memory>
+#include <new>
+#include <vector>
+
+#if defined(__linux__)
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace vlbm::detail {
+
+inline constexpr int cache_line_bytes = 64;
+
+/// This machine's memory, or infinity where it cannot be asked.
+inline double installed_bytes() {
+#if defined(__linux__)
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#else
+  return std::numeric_limits<double>::infinity();
+#endif
+}
+
+/// Uninitialised room that only grows.
+template <std::floating_point Real>
+class Buffer {
+ public:
+  [[nodiscard]] Real* data() const { return data_.get(); }
+
+  /// Makes room for `count` numbers. The contents are lost if that takes more room.
+  void fit(std::size_t count) {
+    if (count <= capacity_) {
+      return;
+    }
+    constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
+    const std::size_t capacity = std::max(count, capacity_ + capacity_ / 2);
+    const std::size_t bytes = capacity * sizeof(Real);
+    const bool huge = bytes >= huge_page_bytes;
+    const std::align_val_t alignment{huge ? huge_page_bytes : cache_line_bytes};
+    data_ = {static_cast<Real*>(::operator new(bytes, alignment)), Release{alignment}};
+    capacity_ = capacity;
+#if defined(__linux__)
+    if (huge) {
+      madvise(data_.get(), bytes, MADV_HUGEPAGE);
+    }
+#endif
+  }
+
+ private:
+  struct Release {
+    std::align_val_t alignment;
+    void operator()(Real* data) const { ::operator delete(data, alignment); }
+  };
+
+  std::unique_ptr<Real, Release> data_;
+  std::size_t capacity_ = 0;
+};
+
+/// Hands out arrays of one length and takes them back. They live as long as the pool.
+template <std::floating_point Real>
+class Pool {
+ public:
+  explicit Pool(std::size_t length) : length_(length) {}
+
+  [[nodiscard]] std::size_t length() const { return length_; }
+
+  /// Prepares for `count` calls of take with one allocation.
+  void reserve(std::size_t count) {
+    const std::size_t ready = returned_.size() + unused_.size();
+    if (count <= ready) {
+      return;
+    }
+    const std::size_t added = std::max(count - ready, made_ / 2);
+    chunks_.emplace_back().fit(added * length_);
+    for (std::size_t i = added; i-- > 0;) {
+      unused_.push_back(chunks_.back().data() + i * length_);
+    }
+    made_ += added;
+  }
+
+  /// A new array is full of NaN, so that reading what was never written cannot pass unnoticed.
+  Real* take() {
+    reserve(1);
+    const bool fresh = returned_.empty();
+    std::vector<Real*>& source = fresh ? unused_ : returned_;
+    Real* array = source.back();
+    source.pop_back();
+    if (fresh) {
+      std::fill_n(array, length_, std::numeric_limits<Real>::quiet_NaN());
+    }
+    return array;
+  }
+
+  void give_back(Real* array) { returned_.push_back(array); }
+
+ private:
+  std::size_t length_;
+  std::size_t made_ = 0;
+  std::vector<Buffer<Real>> chunks_;
+  std::vector<Real*> unused_;
+  std::vector<Real*> returned_;
+};
+
+}  // namespace vlbm::detail

@@ -1,0 +1,115 @@
+// Runs a solver over MPI. The host initialises and finalises MPI; no other header includes this
+// one.
+#pragma once
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <climits>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "vlbm/core/communicator.hpp"
+#include "vlbm/core/error.hpp"
+
+namespace vlbm {
+namespace detail {
+
+class MpiNetwork final : public Network {
+ public:
+  explicit MpiNetwork(MPI_Comm communicator) {
+    int initialised = 0;
+    MPI_Initialized(&initialised);
+    require(initialised != 0, "MPI is not initialised: call MPI_Init before mpi_communicator");
+    require(communicator != MPI_COMM_NULL,
+            "the communicator is MPI_COMM_NULL: pass one that this process belongs to");
+    // A duplicate keeps our messages apart from the host's.
+    MPI_Comm_dup(communicator, &communicator_);
+    MPI_Comm_rank(communicator_, &rank_);
+    MPI_Comm_size(communicator_, &size_);
+  }
+
+  MpiNetwork(const MpiNetwork&) = delete;
+  MpiNetwork& operator=(const MpiNetwork&) = delete;
+
+  ~MpiNetwork() override {
+    int finalised = 0;
+    MPI_Finalized(&finalised);
+    if (finalised == 0) {
+      MPI_Comm_free(&communicator_);
+    }
+  }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+
+  void post(std::span<const Message> sends, std::span<const Message> receives) override {
+    start(receives, MPI_Irecv);
+    start(sends, MPI_Isend);
+  }
+
+  void wait() override {
+    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+    requests_.clear();
+  }
+
+  void maximum(std::span<double> values) override {
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
+                  communicator_);
+  }
+
+  void sum(std::span<std::int64_t> values) override {
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
+                  MPI_SUM, communicator_);
+  }
+
+  std::vector<std::byte> gather(std::span<const std::byte> bytes) override {
+    std::vector<std::int64_t> sizes(size_);
+    sizes[rank_] = std::ssize(bytes);
+    sum(sizes);
+    std::vector<int> counts;
+    std::vector<int> starts;
+    std::int64_t total = 0;
+    for (const std::int64_t size : sizes) {
+      counts.push_back(static_cast<int>(size));
+      starts.push_back(static_cast<int>(total));
+      total += size;
+    }
+    require(total <= INT_MAX,
+            "the ranks would share {} bytes, above MPI's limit of {}: use larger tiles and blocks",
+            total, INT_MAX);
+    std::vector<std::byte> joined(total);
+    MPI_Allgatherv(bytes.data(), counts[rank_], MPI_BYTE, joined.data(), counts.data(),
+                   starts.data(), MPI_BYTE, communicator_);
+    return joined;
+  }
+
+ private:
+  /// MPI counts in int, so a message above 1 GiB goes in parts.
+  void start(std::span<const Message> messages, auto transfer) {
+    constexpr std::size_t longest = std::size_t{1} << 30;
+    for (const auto& [rank, bytes] : messages) {
+      for (std::size_t done = 0; done < bytes.size(); done += longest) {
+        transfer(bytes.data() + done, static_cast<int>(std::min(longest, bytes.size() - done)),
+                 MPI_BYTE, rank, 0, communicator_, &requests_.emplace_back());
+      }
+    }
+  }
+
+  MPI_Comm communicator_{};
+  int rank_ = 0;
+  int size_ = 1;
+  std::vector<MPI_Request> requests_;
+};
+
+}  // namespace detail
+
+/// For Setup::communicator. Collective. With threads, MPI needs MPI_THREAD_FUNNELED.
+inline Communicator mpi_communicator(MPI_Comm communicator) {
+  return std::make_shared<detail::MpiNetwork>(communicator);
+}
+
+}  // namespace vlbm

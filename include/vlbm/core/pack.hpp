@@ -1,0 +1,67 @@
+// A SIMD pack of numbers that behaves like one number, so that a formula is written once.
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/simd.hpp"
+
+namespace vlbm {
+
+template <class T>
+concept Arithmetic = std::is_arithmetic_v<T>;
+
+/// The outcome of comparing packs, lane by lane. Use it with select, any and all.
+template <std::floating_point Real>
+struct Mask {
+  typename detail::simd::Register<Real>::Flags lanes;
+
+  VLBM_INLINE friend Mask operator&&(Mask a, Mask b) { return {a.lanes & b.lanes}; }
+  VLBM_INLINE friend Mask operator||(Mask a, Mask b) { return {a.lanes | b.lanes}; }
+  VLBM_INLINE friend Mask operator!(Mask a) { return {~a.lanes}; }
+};
+
+/// As many numbers as fill the widest register that the compiler's flags allow.
+template <std::floating_point Real>
+struct Pack {
+  using Lanes = typename detail::simd::Register<Real>::Values;
+  static constexpr int size = detail::simd::Register<Real>::lanes;
+
+  Lanes lanes;
+
+  Pack() = default;
+  VLBM_INLINE Pack(Lanes values) : lanes(values) {}
+  template <Arithmetic Value>
+  VLBM_INLINE Pack(Value value) : lanes(static_cast<Real>(value) - Lanes{}) {}
+
+  VLBM_INLINE Real operator[](int lane) const { return lanes[lane]; }
+
+  VLBM_INLINE friend Pack operator-(Pack a) { return -a.lanes; }
+  VLBM_INLINE friend Pack operator+(Pack a, Pack b) { return a.lanes + b.lanes; }
+  VLBM_INLINE friend Pack operator-(Pack a, Pack b) { return a.lanes - b.lanes; }
+  VLBM_INLINE friend Pack operator*(Pack a, Pack b) { return a.lanes * b.lanes; }
+  VLBM_INLINE friend Pack operator/(Pack a, Pack b) { return a.lanes / b.lanes; }
+  VLBM_INLINE Pack& operator+=(Pack other) { return *this = *this + other; }
+  VLBM_INLINE Pack& operator-=(Pack other) { return *this = *this - other; }
+  VLBM_INLINE Pack& operator*=(Pack other) { return *this = *this * other; }
+  VLBM_INLINE Pack& operator/=(Pack other) { return *this = *this / other; }
+
+  VLBM_INLINE friend Mask<Real> operator<(Pack a, Pack b) { return {a.lanes < b.lanes}; }
+  VLBM_INLINE friend Mask<Real> operator<=(Pack a, Pack b) { return {a.lanes <= b.lanes}; }
+  VLBM_INLINE friend Mask<Real> operator>(Pack a, Pack b) { return b < a; }
+  VLBM_INLINE friend Mask<Real> operator>=(Pack a, Pack b) { return b <= a; }
+};
+
+namespace detail {
+
+template <class T>
+concept IsPack = std::same_as<T, Pack<double>> || std::same_as<T, Pack<float>>;
+
+}  // namespace detail
+
+/// What formulas are written over: float, double, or a pack of either.
+template <class T>
+concept Number = std::floating_point<T> || detail::IsPack<T>;
+
+}  // namespace vlbm

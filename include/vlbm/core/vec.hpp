@@ -1,0 +1,199 @@
+// A small vector of numbers, packs or vectors. It is not Eigen's, because that reorders sums and
+// does not keep vectors of packs in registers.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <array>
+#include <concepts>
+#include <type_traits>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/math.hpp"
+
+namespace vlbm {
+
+template <std::copyable T, int N>
+struct Vec {
+  using Element = T;
+  static constexpr int size = N;
+
+  std::array<T, N> elements;
+
+  VLBM_INLINE static constexpr Vec filled(const T& value) {
+    Vec result{};
+    VLBM_UNROLL
+    for (int i = 0; i < N; ++i) {
+      result[i] = value;
+    }
+    return result;
+  }
+
+  VLBM_INLINE constexpr T& operator[](int i) { return elements[i]; }
+  VLBM_INLINE constexpr const T& operator[](int i) const { return elements[i]; }
+  [[nodiscard]] constexpr auto begin() const { return elements.begin(); }
+  [[nodiscard]] constexpr auto end() const { return elements.end(); }
+
+  VLBM_INLINE constexpr Vec& operator+=(const Vec& other) {
+    VLBM_UNROLL
+    for (int i = 0; i < N; ++i) {
+      elements[i] += other[i];
+    }
+    return *this;
+  }
+
+  VLBM_INLINE constexpr Vec& operator-=(const Vec& other) {
+    VLBM_UNROLL
+    for (int i = 0; i < N; ++i) {
+      elements[i] -= other[i];
+    }
+    return *this;
+  }
+
+  VLBM_INLINE friend constexpr Vec operator+(Vec a, const Vec& b) { return a += b; }
+  VLBM_INLINE friend constexpr Vec operator-(Vec a, const Vec& b) { return a -= b; }
+  VLBM_INLINE friend constexpr Vec operator-(const Vec& a) { return -1 * a; }
+
+  friend constexpr bool operator==(const Vec& a,
+                                   const Vec& b) requires std::equality_comparable<T> {
+    return a.elements == b.elements;
+  }
+};
+
+/// A position. Positions and times are double whatever the law computes in.
+template <int D>
+using Point = Vec<double, D>;
+
+/// The whole-number coordinates of a cell.
+template <int D>
+using Index = Vec<int, D>;
+
+namespace detail {
+
+template <class T>
+concept IsVec = std::same_as<T, Vec<typename T::Element, T::size>>;
+
+template <std::copyable T>
+struct Innermost {
+  using Type = T;
+};
+
+template <std::copyable T, int N>
+struct Innermost<Vec<T, N>> : Innermost<T> {};
+
+/// The number type at the bottom of nested vectors.
+template <std::copyable T>
+using NumberOf = typename Innermost<T>::Type;
+
+template <class Factor, class T>
+concept Scales = std::same_as<Factor, NumberOf<T>> || std::integral<Factor> ||
+    (Arithmetic<Factor>&& Number<NumberOf<T>>);
+
+}  // namespace detail
+
+template <std::copyable T, int N, detail::Scales<T> Factor>
+VLBM_INLINE constexpr Vec<T, N> operator*(const Factor& factor, Vec<T, N> v) {
+  VLBM_UNROLL
+  for (int i = 0; i < N; ++i) {
+    v[i] = static_cast<detail::NumberOf<T>>(factor) * v[i];
+  }
+  return v;
+}
+
+template <std::copyable T, int N, detail::Scales<T> Factor>
+VLBM_INLINE constexpr Vec<T, N> operator*(const Vec<T, N>& v, const Factor& factor) {
+  return factor * v;
+}
+
+template <std::copyable T, int N, detail::Scales<T> Divisor>
+VLBM_INLINE constexpr Vec<T, N> operator/(Vec<T, N> v, const Divisor& divisor) {
+  VLBM_UNROLL
+  for (int i = 0; i < N; ++i) {
+    v[i] = v[i] / static_cast<detail::NumberOf<T>>(divisor);
+  }
+  return v;
+}
+
+template <Number T, int N>
+VLBM_INLINE T dot(const Vec<T, N>& a, const Vec<T, N>& b) {
+  T sum = a[0] * b[0];
+  VLBM_UNROLL
+  for (int i = 1; i < N; ++i) {
+    sum += a[i] * b[i];
+  }
+  return sum;
+}
+
+template <Number T, int N>
+VLBM_INLINE T norm(const Vec<T, N>& v) {
+  return sqrt(dot(v, v));
+}
+
+template <std::copyable Condition, std::copyable T, int N>
+VLBM_INLINE Vec<T, N> select(const Condition& condition, Vec<T, N> yes, const Vec<T, N>& no) {
+  VLBM_UNROLL
+  for (int i = 0; i < N; ++i) {
+    yes[i] = select(condition, yes[i], no[i]);
+  }
+  return yes;
+}
+
+/// Element by element.
+template <Number T, int N>
+VLBM_INLINE Vec<T, N> max(Vec<T, N> a, const Vec<T, N>& b) {
+  VLBM_UNROLL
+  for (int i = 0; i < N; ++i) {
+    a[i] = max(a[i], b[i]);
+  }
+  return a;
+}
+
+namespace detail {
+
+template <std::copyable To, std::copyable From, int N>
+VLBM_INLINE Vec<To, N> cast(const Vec<From, N>& v) {
+  Vec<To, N> result{};
+  VLBM_UNROLL
+  for (int i = 0; i < N; ++i) {
+    result[i] = static_cast<To>(v[i]);
+  }
+  return result;
+}
+
+template <std::floating_point Real, int N>
+Vec<Real, N> lane_of(const Vec<Pack<Real>, N>& packs, int lane) {
+  Vec<Real, N> result{};
+  for (int i = 0; i < N; ++i) {
+    result[i] = packs[i][lane];
+  }
+  return result;
+}
+
+template <std::floating_point Real, int N>
+Vec<Real, N> largest_lane(const Vec<Pack<Real>, N>& packs) {
+  Vec<Real, N> result{};
+  for (int i = 0; i < N; ++i) {
+    result[i] = largest_lane(packs[i]);
+  }
+  return result;
+}
+
+template <int D>
+VLBM_INLINE constexpr Index<D> along(int axis, int distance) {
+  Index<D> step{};
+  step[axis] = distance;
+  return step;
+}
+
+/// "(1, 2.5)", for messages.
+template <Arithmetic T, int N>
+std::string text(const Vec<T, N>& v) {
+  std::string joined;
+  for (const T& element : v) {
+    joined += fmt::format("{}{}", joined.empty() ? "" : ", ", element);
+  }
+  return "(" + joined + ")";
+}
+
+}  // namespace detail
+}  // namespace vlbm
