@@ -1,0 +1,65 @@
+// The default sensor. For each of the law's positives q (density and pressure), along each axis:
+//   psi = |q- - 2q + q+| / (|q - q-| + |q+ - q| + noise (q- + 2q + q+))
+//   z   = (largest psi in the cell and its face neighbours)^2
+#pragma once
+
+#include <cmath>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/error.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/lattice/sensor.hpp"
+
+namespace vlbm {
+
+struct CurvatureSensor {
+  double beta_min = 0.65;
+  double beta_max = 1;
+  double noise = 0.015;  ///< relative ripples well below this are left alone
+
+  template <ConservationLaw Law, Number T>
+  [[nodiscard]] VLBM_INLINE auto probe(const Law& law, const State<Law, T>& w) const {
+    return law.positives(w);
+  }
+
+  template <ConservationLaw Law, Stencil Cells>
+  [[nodiscard]] VLBM_INLINE auto indicator(const Law& /*law*/, const Cells& cells) const {
+    using T = detail::PackOf<Law>;
+    // In 1-D, even and odd cells never exchange populations, so a jump is a staircase of pairs.
+    constexpr int distance = Law::dimension == 1 ? 2 : 1;
+    const auto q = cells();
+    T psi = 0;
+    VLBM_UNROLL
+    for (int axis = 0; axis < Law::dimension; ++axis) {
+      const auto below = cells(axis, -distance);
+      const auto above = cells(axis, distance);
+      VLBM_UNROLL
+      for (int k = 0; k < q.size; ++k) {
+        const T rise = q[k] - below[k];
+        const T next_rise = above[k] - q[k];
+        const T size = (below[k] + above[k]) + 2 * q[k];
+        psi = max(psi, abs(next_rise - rise) / ((abs(rise) + abs(next_rise)) + noise * size));
+      }
+    }
+    return Vec<T, 1>{psi};
+  }
+
+  /// Without the neighbours, shocks would turn into a checkerboard.
+  template <Stencil Cells>
+  [[nodiscard]] VLBM_INLINE auto beta(const Cells& psi) const {
+    auto largest = psi()[0];
+    VLBM_UNROLL
+    for (int axis = 0; axis < Cells::dimension; ++axis) {
+      largest = max(largest, max(psi(axis, -1)[0], psi(axis, 1)[0]));
+    }
+    return detail::beta_between(beta_min, beta_max, detail::square(largest));
+  }
+
+  void validate() const {
+    detail::validate_beta_range(beta_min, beta_max);
+    detail::require(noise > 0 && std::isfinite(noise),
+                    "the sensor's noise is {}, but must be finite and above 0: try 0.015", noise);
+  }
+};
+
+}  // namespace vlbm

@@ -1,0 +1,37 @@
+// The lattices D1Q2, D2Q4 and D3Q6: one link each way along each axis, all of speed c = dx / dt.
+#pragma once
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/vec.hpp"
+#include "vlbm/physics/law.hpp"
+
+namespace vlbm {
+
+/// Links are numbered -x, +x, -y, +y, -z, +z.
+template <int D>
+struct Lattice {
+  static constexpr int links = 2 * D;
+
+  static constexpr int link(int axis, int sign) { return 2 * axis + (sign > 0 ? 1 : 0); }
+  static constexpr int axis(int link) { return link / 2; }
+  static constexpr int sign(int link) { return 2 * (link % 2) - 1; }
+  static constexpr int opposite(int link) { return link ^ 1; }
+  static constexpr Index<D> step(int link) { return detail::along<D>(axis(link), sign(link)); }
+};
+
+/// A cell's populations f: a whole state vector on each link.
+template <ConservationLaw Law, Number T = typename Law::Real>
+using Populations = Vec<State<Law, T>, Lattice<Law::dimension>::links>;
+
+/// W = sum of f. Opposite links are added first, so that a mirrored cell gives mirrored bits.
+template <Number T, int N, int Links>
+VLBM_INLINE Vec<T, N> state_of(const Vec<Vec<T, N>, Links>& f) {
+  Vec<T, N> w = f[0] + f[1];
+  VLBM_UNROLL
+  for (int link = 2; link < Links; link += 2) {
+    w += f[link] + f[link + 1];
+  }
+  return w;
+}
+
+}  // namespace vlbm

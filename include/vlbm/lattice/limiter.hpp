@@ -1,0 +1,79 @@
+// Keeps populations admissible by scaling only what sums to zero, so that nothing is clipped.
+// Admissible states are convex: if every 2D f* is one, so is every W after streaming, their mean.
+#pragma once
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/lattice/equilibrium.hpp"
+#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/physics/law.hpp"
+
+namespace vlbm::detail {
+
+/// The share of its positives that a limited state retains.
+inline constexpr double retained_share = 0.01;
+
+/// A factor in [0, 1] for `change` that leaves anchor + factor * change with `share` of the
+/// anchor's positives. They are concave, so linear interpolation gives a safe one.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE T admissible_factor(const Law& law, const State<Law, T>& anchor,
+                                const State<Law, T>& change, double share = retained_share) {
+  const auto start = law.positives(anchor);
+  const auto least = share * start;
+  T factor = 1;
+  if (all(all_above(law.positives(anchor + change), least))) {
+    return factor;
+  }
+  for (int k = 0; k < start.size; ++k) {
+    const T end = law.positives(anchor + factor * change)[k];
+    factor *= select(end > least[k], T(1), max(T(0), (start[k] - least[k]) / (start[k] - end)));
+  }
+  return min(factor, 1);
+}
+
+/// Moves f towards `anchor`, which has the same sum, by one factor for all links.
+template <ConservationLaw Law, Number T>
+Populations<Law, T> limit_towards(const Law& law, const Populations<Law, T>& anchor,
+                                  const Populations<Law, T>& f, double share) {
+  const Populations<Law, T> change = f - anchor;
+  T factor = 1;
+  for (int link = 0; link < f.size; ++link) {
+    factor =
+        min(factor, admissible_factor(law, f.size * anchor[link], f.size * change[link], share));
+  }
+  return select(factor < 1, anchor + factor * change, f);
+}
+
+/// The equilibrium, which is admissible at a stable link speed. Where a wave has outrun that by
+/// far, the flux is scaled down as well, so that positivity does not rest on the choice of speed.
+template <ConservationLaw Law, Number T>
+Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& w,
+                                           double link_speed) {
+  using Cell = Populations<Law, T>;
+  return limit_towards(law, Cell::filled(w / Cell::size), equilibrium(law, w, link_speed),
+                       square(retained_share));
+}
+
+/// A cheap test that spares most cells the limiter: no 2D f_eq has more than twice the positives of
+/// W.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
+                                       const Populations<Law, T>& f) {
+  const auto least = 2 * retained_share * law.positives(w);
+  auto clear = all_above(law.positives(f.size * f[0]), least);
+  VLBM_UNROLL
+  for (int link = 1; link < f.size; ++link) {
+    clear = clear && all_above(law.positives(f.size * f[link]), least);
+  }
+  return clear;
+}
+
+/// Out of line and by value, so that the sweep keeps its registers.
+template <ConservationLaw Law, Number T>
+[[gnu::noinline, gnu::flatten]] Populations<Law, T> limit_collision(Law law, State<Law, T> w,
+                                                                    Populations<Law, T> f,
+                                                                    double link_speed) {
+  return limit_towards(law, admissible_equilibrium(law, w, link_speed), f, retained_share);
+}
+
+}  // namespace vlbm::detail

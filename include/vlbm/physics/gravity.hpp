@@ -1,0 +1,26 @@
+// A uniform body force on a gas: S = (0, rho g, rho u . g).
+#pragma once
+
+#include "vlbm/core/vec.hpp"
+#include "vlbm/physics/euler.hpp"
+
+namespace vlbm {
+
+/// A source term for Euler: `setup.source = Gravity<2>{{0, -9.81}}`.
+template <int D>
+struct Gravity {
+  Vec<double, D> acceleration;
+
+  template <Number T, int N>
+  Vec<T, N> operator()(const Vec<T, N>& w, const Vec<T, D>& /*position*/, double /*time*/) const {
+    using Gas = Euler<D>;
+    Vec<T, N> rate{};
+    for (int axis = 0; axis < D; ++axis) {
+      rate[Gas::momentum + axis] = T(acceleration[axis]) * w[Gas::density];
+      rate[Gas::energy] += T(acceleration[axis]) * w[Gas::momentum + axis];
+    }
+    return rate;
+  }
+};
+
+}  // namespace vlbm

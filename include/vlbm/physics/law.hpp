@@ -1,0 +1,150 @@
+// A conservation law, dW/dt + sum over axes a of dQ_a(W)/dx_a = 0: all that the scheme knows of
+// the physics.
+#pragma once
+
+#include <concepts>
+#include <limits>
+#include <string>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/error.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/core/vec.hpp"
+
+namespace vlbm {
+namespace detail {
+
+template <class Law>
+concept HasRealDimensionAndComponents =
+    std::floating_point<typename Law::Real> && Law::dimension >= 1 && Law::dimension <= 3 &&
+    Law::components >= 1;
+
+template <class Law, class T>
+concept HasLawFunctions = requires(const Law law, const Vec<T, Law::components> w, int axis) {
+  { law.flux(w, axis) } -> std::same_as<Vec<T, Law::components>>;
+  { law.wave_speed(w) } -> std::same_as<T>;
+  { law.positives(w) } -> IsVec;
+  { law.mirror(w, axis) } -> std::same_as<Vec<T, Law::components>>;
+};
+
+}  // namespace detail
+
+/// A law names its `Real` type, `dimension` and number of `components`, and has, for any Number:
+///   flux(w, axis)    Q along that axis
+///   wave_speed(w)    the largest speed of a wave along any axis; NaN if there is none
+///   positives(w)     a Vec of what must stay above zero, each concave in w where those before it
+///                    are positive. The limiter guards these and the default sensor watches them.
+///   mirror(w, axis)  w with the sign of each vector's component along that axis changed
+template <class Law>
+concept ConservationLaw = std::copyable<Law> && detail::HasRealDimensionAndComponents<Law> &&
+    detail::HasLawFunctions<Law, typename Law::Real> &&
+    detail::HasLawFunctions<Law, Pack<typename Law::Real>>;
+
+/// The conserved vector W of one cell, or of a pack of cells.
+template <ConservationLaw Law, Number T = typename Law::Real>
+using State = Vec<T, Law::components>;
+
+/// A law that also has velocity(w). The flux sensor needs it, and the default tagger uses it.
+template <class Law>
+concept FlowLaw = ConservationLaw<Law> && requires(const Law law, const State<Law> w) {
+  { law.velocity(w) } -> std::same_as<Vec<typename Law::Real, Law::dimension>>;
+};
+
+namespace detail {
+
+template <ConservationLaw Law>
+using PackOf = Pack<typename Law::Real>;
+
+/// A law with a `Primitive` type turns it into a state with conserved().
+template <class Law>
+concept HasPrimitive = requires(const Law law, const typename Law::Primitive primitive) {
+  { law.conserved(primitive) } -> std::same_as<State<Law>>;
+};
+
+/// What users may give where a state is wanted.
+template <class Value, class Law>
+concept StateOf = std::same_as<Value, State<Law>> ||
+    (HasPrimitive<Law>&& std::same_as<Value, typename Law::Primitive>);
+
+template <ConservationLaw Law, StateOf<Law> Value>
+State<Law> to_state(const Law& law, const Value& value) {
+  if constexpr (std::same_as<Value, State<Law>>) {
+    return value;
+  } else {
+    return law.conserved(value);
+  }
+}
+
+/// A law's last `scalars` components are fractions in [0, 1] times its first.
+template <ConservationLaw Law>
+constexpr int first_scalar() {
+  if constexpr (requires { Law::scalars; }) {
+    return Law::components - Law::scalars;
+  } else {
+    return Law::components;
+  }
+}
+
+/// Laws, gases, sensors and taggers may check their own parameters.
+template <std::copyable Policy>
+void validate_policy(const Policy& policy) {
+  if constexpr (requires { policy.validate(); }) {
+    policy.validate();
+  }
+}
+
+/// Whether each element of a is above that of b; false for NaN.
+template <Number T, int N>
+VLBM_INLINE auto all_above(const Vec<T, N>& a, const Vec<T, N>& b) {
+  auto above = a[0] > b[0];
+  VLBM_UNROLL
+  for (int k = 1; k < N; ++k) {
+    above = above && a[k] > b[k];
+  }
+  return above;
+}
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE auto is_admissible(const Law& law, const State<Law, T>& w) {
+  const auto positives = law.positives(w);
+  return all_above(positives, decltype(positives){}) && law.wave_speed(w) < T(INFINITY);
+}
+
+/// Why a state cannot be used, or nothing if it can.
+template <ConservationLaw Law>
+[[gnu::cold]] std::string defect_of(const Law& law, const State<Law>& w) {
+  for (const auto value : w) {
+    if (!is_finite(value)) {
+      return "is not finite";
+    }
+  }
+  const auto positives = law.positives(w);
+  if (!all_above(positives, decltype(positives){})) {
+    return fmt::format(
+        "is not positive: {} must all be above 0 (for a gas, density and internal "
+        "energy)",
+        text(positives));
+  }
+  if (!is_finite(law.wave_speed(w))) {
+    return "is not hyperbolic: it has no real, finite wave speed";
+  }
+  return "has a passive scalar outside [0, 1]";
+}
+
+/// The test for states that users supply, which unlike the scheme's own may be wrong in any way.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE auto is_valid_input(const Law& law, const State<Law, T>& w) {
+  auto valid = is_admissible(law, w);
+  const T slack = T(64 * std::numeric_limits<typename Law::Real>::epsilon()) * w[0];
+  VLBM_UNROLL
+  for (int k = 0; k < Law::components; ++k) {
+    valid = valid && is_finite(w[k]);
+    if (k >= first_scalar<Law>()) {
+      valid = valid && w[k] >= -slack && w[k] <= w[0] + slack;
+    }
+  }
+  return valid;
+}
+
+}  // namespace detail
+}  // namespace vlbm
