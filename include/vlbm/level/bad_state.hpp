@@ -1,0 +1,40 @@
+// How a kernel reports a cell that it cannot work on. The level adds the place and the time.
+#pragma once
+
+#include <string>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/level/field.hpp"
+#include "vlbm/physics/law.hpp"
+
+namespace vlbm::detail {
+
+struct BadState {
+  int offset;
+  std::string description;
+};
+
+template <ConservationLaw Law>
+[[gnu::cold]] std::string describe_state(const Law& law, const State<Law>& w, const char* origin) {
+  return fmt::format("{} {} {}", origin, text(w), defect_of(law, w));
+}
+
+/// Throws for the first lane that is not valid.
+template <ConservationLaw Law>
+[[noreturn, gnu::cold, gnu::noinline]] void reject_lane(Law law, State<Law, PackOf<Law>> w,
+                                                        Mask<typename Law::Real> valid,
+                                                        std::ptrdiff_t offset, const char* origin) {
+  int lane = 0;
+  while (valid.lanes[lane] != 0) {
+    ++lane;
+  }
+  throw BadState{static_cast<int>(offset) + lane, describe_state(law, lane_of(w, lane), origin)};
+}
+
+template <int D>
+[[noreturn]] void fail_at(int level, const Point<D>& position, double time,
+                          const std::string& what) {
+  fail("on level {} at position {} and time {}, {}", level, text(position), time, what);
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,80 @@
+// What all levels of one solver share.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "vlbm/core/memory.hpp"
+#include "vlbm/core/team.hpp"
+#include "vlbm/level/boundary.hpp"
+#include "vlbm/level/domain.hpp"
+#include "vlbm/level/ledger.hpp"
+#include "vlbm/level/relaxation.hpp"
+#include "vlbm/level/source.hpp"
+#include "vlbm/mesh/grid.hpp"
+
+namespace vlbm::detail {
+
+/// What one thread gathers and scribbles on, a cache line apart from the next thread's.
+template <ConservationLaw Law>
+struct alignas(cache_line_bytes) Workspace {
+  Buffer<typename Law::Real> scratch;
+  Extremes<Law> extremes;
+  Ledger<Law> inflow;
+};
+
+template <ConservationLaw Law>
+struct Context {
+  static constexpr int dimension = Law::dimension;
+
+  Law law;
+  Domain<dimension> domain;
+  Grid<dimension> grid;
+  std::array<BoundaryRule<Law>, 2 * dimension> sides;  ///< by the link that leaves there
+  SweepKernel<Law> kernel;
+  SourceKernel<Law> source;
+  Team team;
+  std::vector<Workspace<Law>> workspaces = std::vector<Workspace<Law>>(team.threads());
+
+  [[nodiscard]] Geometry<dimension> geometry(int level) const {
+    return {domain, power(grid.ratio, level)};
+  }
+
+  /// Collective: what all threads and ranks have met since the last call. Throws what any holds.
+  Extremes<Law> collect_extremes() {
+    team.agree();
+    Extremes<Law> local;
+    for (Workspace<Law>& workspace : workspaces) {
+      local.include(std::exchange(workspace.extremes, {}));
+    }
+    std::array<double, Law::components + 1> values{local.wave_speed};
+    std::copy(local.flux_scale.begin(), local.flux_scale.end(), values.begin() + 1);
+    team.network().maximum(values);
+    Extremes<Law> global{values[0]};
+    for (int k = 0; k < Law::components; ++k) {
+      global.flux_scale[k] = static_cast<typename Law::Real>(values[k + 1]);
+    }
+    return global;
+  }
+
+  /// What has crossed this rank's boundary faces since the last call.
+  Ledger<Law> collect_inflow() {
+    Ledger<Law> inflow;
+    for (Workspace<Law>& workspace : workspaces) {
+      inflow += std::exchange(workspace.inflow, {});
+    }
+    return inflow;
+  }
+
+  /// Forgets what a failed step gathered.
+  void discard_findings() {
+    for (Workspace<Law>& workspace : workspaces) {
+      workspace.extremes = {};
+      workspace.inflow = {};
+    }
+  }
+};
+
+}  // namespace vlbm::detail

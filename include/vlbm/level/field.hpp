@@ -1,0 +1,131 @@
+// Reading and writing a block's arrays, a cell or a pack of cells at a time.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/core/vec.hpp"
+#include "vlbm/mesh/block_plan.hpp"
+
+namespace vlbm::detail {
+
+/// The cells from an offset on that fill a pack.
+struct WholePack {
+  std::ptrdiff_t offset;
+};
+
+/// Fewer than that. The spare lanes read copies of the first cell and write nothing, so a row's
+/// tail goes through the same code as the rest, and the bits do not depend on where rows end.
+template <std::floating_point Real>
+struct PartPack {
+  std::ptrdiff_t offset;
+  Mask<Real> used;
+};
+
+template <std::floating_point Real>
+VLBM_INLINE Real load(const Real* array, std::ptrdiff_t offset) {
+  return array[offset];
+}
+
+template <std::floating_point Real>
+VLBM_INLINE Pack<Real> load(const Real* array, WholePack at) {
+  return simd::Register<Real>::load(array + at.offset);
+}
+
+template <std::floating_point Real>
+VLBM_INLINE Pack<Real> load(const Real* array, const PartPack<Real>& at) {
+  return select(at.used, load(array, WholePack{at.offset}), array[at.offset]);
+}
+
+template <std::floating_point Real>
+VLBM_INLINE void store(Real* array, std::ptrdiff_t offset, Real value) {
+  array[offset] = value;
+}
+
+template <std::floating_point Real>
+VLBM_INLINE void store(Real* array, WholePack at, Pack<Real> values) {
+  simd::Register<Real>::store(array + at.offset, values.lanes);
+}
+
+template <std::floating_point Real>
+VLBM_INLINE void store(Real* array, const PartPack<Real>& at, Pack<Real> values) {
+  const WholePack whole{at.offset};
+  store(array, whole, select(at.used, values, load(array, whole)));
+}
+
+template <class At, class Real>
+concept Place = requires(const Real* array, const At at) {
+  load(array, at);
+};
+
+/// The next pack of a run, whole or not. Choosing here, once for all arrays, keeps a single copy of
+/// the formulas between the loads and the stores.
+template <std::floating_point Real>
+struct RunPack {
+  std::ptrdiff_t offset;
+  int remaining;
+
+  [[nodiscard]] VLBM_INLINE bool whole() const { return remaining >= Pack<Real>::size; }
+
+  [[nodiscard]] VLBM_INLINE PartPack<Real> part() const {
+    return {offset, Pack<Real>(simd::Register<Real>::lane_numbers()) < remaining};
+  }
+
+  template <std::copyable Arrays>
+  [[nodiscard]] VLBM_INLINE auto read(const Arrays& arrays) const {
+    return whole() ? arrays.read(WholePack{offset}) : arrays.read(part());
+  }
+
+  template <std::copyable Arrays, IsVec Values>
+  VLBM_INLINE void write(const Arrays& arrays, const Values& values) const {
+    if (whole()) {
+      arrays.write(WholePack{offset}, values);
+    } else {
+      arrays.write(part(), values);
+    }
+  }
+
+  static RunPack first_of(const Run& run) { return {run.offset, run.length}; }
+  explicit operator bool() const { return remaining > 0; }
+
+  VLBM_INLINE void operator++() {
+    offset += Pack<Real>::size;
+    remaining -= Pack<Real>::size;
+  }
+};
+
+/// N arrays, `spacing` apart.
+template <std::floating_point Real, int N>
+struct Field {
+  Real* data;
+  std::ptrdiff_t spacing;
+
+  template <Place<Real> At>
+  [[nodiscard]] VLBM_INLINE auto read(const At& at) const {
+    Vec<decltype(load(data, at)), N> values;
+    VLBM_UNROLL
+    for (int k = 0; k < N; ++k) {
+      values[k] = load(data + k * spacing, at);
+    }
+    return values;
+  }
+
+  template <Place<Real> At, Number T>
+  VLBM_INLINE void write(const At& at, const Vec<T, N>& values) const {
+    VLBM_UNROLL
+    for (int k = 0; k < N; ++k) {
+      store(data + k * spacing, at, values[k]);
+    }
+  }
+
+  VLBM_INLINE void prefetch(std::ptrdiff_t offset) const {
+    VLBM_UNROLL
+    for (int k = 0; k < N; ++k) {
+      __builtin_prefetch(data + k * spacing + offset, 1);
+    }
+  }
+};
+
+}  // namespace vlbm::detail

@@ -1,0 +1,80 @@
+// How beta is chosen: a constant, or any sensor. The sweep is compiled for it here, and called once
+// for each block, so that the solver's type does not depend on the sensor.
+#pragma once
+
+#include <functional>
+#include <type_traits>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/core/memory.hpp"
+#include "vlbm/lattice/sensor.hpp"
+#include "vlbm/level/sweep.hpp"
+
+namespace vlbm {
+namespace detail {
+
+template <ConservationLaw Law>
+struct SweepKernel {
+  using Real = typename Law::Real;
+
+  int probes = 0;  ///< arrays that the sweep records for the sensor
+  bool probes_are_states = false;
+  bool takes_flux_scale = false;
+  std::function<Extremes<Law>(const Law&, const BlockView<Law>&, const SweepSettings<Law>&,
+                              Buffer<Real>& scratch)>
+      sweep;
+  /// Writes the probes of a cell that has just been given a state.
+  std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record;
+};
+
+}  // namespace detail
+
+/// Made from a fixed beta in (0, 1] or from a Sensor.
+template <ConservationLaw Law>
+class Relaxation {
+ public:
+  Relaxation(std::floating_point auto beta) {
+    detail::require(beta > 0 && beta <= 1,
+                    "beta is {}, but must be above 0 and at most 1: try 0.9, or a sensor", beta);
+    kernel_.sweep = [beta](const Law& law, const detail::BlockView<Law>& block,
+                           const detail::SweepSettings<Law>& settings, auto& /*scratch*/) {
+      return detail::sweep(law, detail::NoSensing<Law>{static_cast<Real>(beta)}, block, settings);
+    };
+    kernel_.record = [](auto&&... /*nothing to record*/) {};
+  }
+
+  template <Sensor<Law> Policy>
+  Relaxation(const Policy& sensor) {
+    using Plain = detail::Sensing<Law, Policy, false>;
+    using NearSolids = detail::Sensing<Law, Policy, true>;
+    detail::validate_policy(sensor);
+    kernel_.probes = Plain::probe_count;
+    kernel_.probes_are_states = !detail::HasProbe<Policy, Law>;
+    kernel_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
+    kernel_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
+                             const detail::SweepSettings<Law>& settings, auto& scratch) {
+      scratch.fit(Plain::indicator_count * block.arriving.spacing);
+      const auto sweep_with = [&](const auto& senses) {
+        return detail::sweep(law, senses, block, settings);
+      };
+      return block.plan->solid_ghosts.empty()
+                 ? sweep_with(Plain(sensor, block, settings.flux_scale, scratch.data()))
+                 : sweep_with(NearSolids(sensor, block, settings.flux_scale, scratch.data()));
+    };
+    kernel_.record = [sensor](const Law& law, const State<Law>& w, Real* probes,
+                              std::ptrdiff_t spacing) {
+      detail::Field<Real, Plain::probe_count>{probes, spacing}.write(0,
+                                                                     detail::probe(sensor, law, w));
+    };
+  }
+
+  friend const detail::SweepKernel<Law>& kernel_of(const Relaxation& relaxation) {
+    return relaxation.kernel_;
+  }
+
+ private:
+  using Real = typename Law::Real;
+  detail::SweepKernel<Law> kernel_;
+};
+
+}  // namespace vlbm

@@ -1,0 +1,88 @@
+// Source terms, dW/dt + div Q = S(W, x, t), by Strang splitting: half a step of S before the sweep
+// and half after it, each by the midpoint rule and with f - f_eq kept.
+#pragma once
+
+#include <concepts>
+#include <functional>
+
+#include "vlbm/lattice/equilibrium.hpp"
+#include "vlbm/level/bad_state.hpp"
+#include "vlbm/level/domain.hpp"
+#include "vlbm/level/sweep.hpp"
+#include "vlbm/mesh/layout.hpp"
+
+namespace vlbm {
+
+/// A callable (state, position, time) that gives dW/dt. State and position are packs.
+template <class Term, class Law>
+concept SourceTerm = std::copy_constructible<Term> && ConservationLaw<Law> &&
+    requires(const Term term, const State<Law, detail::PackOf<Law>> w,
+             const Vec<detail::PackOf<Law>, Law::dimension> position, double time) {
+  { term(w, position, time) } -> std::same_as<State<Law, detail::PackOf<Law>>>;
+};
+
+namespace detail {
+
+template <int D>
+struct SourceInterval {
+  Geometry<D> geometry;
+  const LevelLayout<D>* layout;
+  double start;
+  double duration;
+  double link_speed;
+};
+
+template <ConservationLaw Law, SourceTerm<Law> Term>
+[[gnu::flatten]] void apply_source(const Law law, const Term& term, const BlockView<Law> block,
+                                   int index, const SourceInterval<Law::dimension> interval) {
+  using Real = typename Law::Real;
+  using T = Pack<Real>;
+  const T lane_numbers = simd::Register<Real>::lane_numbers();
+  const double half = 0.5 * interval.duration;
+  for (const Run& run : block.plan->leaves) {
+    const Index<Law::dimension> first = interval.layout->cell_at(index, run.offset);
+    auto position = cast<T>(interval.geometry.centre(first));
+    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
+      const T column = first[0] + (run.length - at.remaining) + 0.5;
+      position[0] =
+          interval.geometry.coordinate(0, column + select(at.part().used, lane_numbers, 0));
+      const Populations<Law, T> f = at.read(block.arriving);
+      const State<Law, T> w = state_of(f);
+      const State<Law, T> midway = w + half * term(w, position, interval.start);
+      const State<Law, T> next =
+          w + interval.duration * term(midway, position, interval.start + half);
+      const auto valid = is_valid_input(law, next);
+      if (!all(valid)) [[unlikely]] {
+        reject_lane(law, next, valid, at.offset,
+                    "the source term is wrong, or too stiff for the time step: its state");
+      }
+      at.write(block.arriving, with_state(law, f, next, interval.link_speed));
+    }
+  }
+}
+
+template <ConservationLaw Law>
+using SourceKernel = std::function<void(const Law&, const BlockView<Law>&, int block,
+                                        const SourceInterval<Law::dimension>&)>;
+
+}  // namespace detail
+
+/// Made from a SourceTerm, or empty.
+template <ConservationLaw Law>
+class Source {
+ public:
+  Source() = default;
+
+  template <SourceTerm<Law> Term>
+  Source(const Term& term)
+      : kernel_([term](const Law& law, const auto& block, int index, const auto& interval) {
+          detail::apply_source(law, term, block, index, interval);
+        }) {}
+
+  friend const detail::SourceKernel<Law>& kernel_of(const Source& source) { return source.kernel_; }
+
+ private:
+  detail::SourceKernel<Law> kernel_;
+};
+
+}  // namespace vlbm

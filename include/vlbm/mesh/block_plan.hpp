@@ -1,0 +1,128 @@
+// What a block does by itself in a step, as lists of offsets. It depends on the block's leaves
+// alone.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/mesh/box.hpp"
+#include "vlbm/mesh/grid.hpp"
+#include "vlbm/mesh/layout.hpp"
+
+namespace vlbm::detail {
+
+/// Cells side by side along x.
+struct Run {
+  int offset;
+  int length;
+};
+
+/// The face through which `link` leaves a leaf.
+struct Face {
+  int offset;
+  int link;
+};
+
+/// A ghost cell beyond the domain, which copies its mirror image.
+struct Reflection {
+  int from;
+  int to;
+  unsigned wall_axes;  ///< a bit for each axis along which a wall was crossed
+};
+
+struct BlockPlan {
+  std::vector<Run> leaves;  ///< in the order of their offsets
+  std::vector<Run> sensed;  ///< the leaves and the cells around them
+  std::vector<Face> boundary_faces;
+  std::vector<Face> solid_faces;
+  std::vector<Reflection> reflections;
+  std::vector<int> solid_ghosts;
+};
+
+template <int D>
+std::vector<Run> runs_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
+  std::vector<Run> runs;
+  for (auto band = region.begin(); band != region.end();) {
+    const auto end = std::find_if(band, region.end(), [&](const Box<D>& box) {
+      return box.lower - band->lower != along<D>(0, box.lower[0] - band->lower[0]);
+    });
+    for_each_index(row_starts(*band), [&](Index<D> start) {
+      for (auto box = band; box != end; ++box) {
+        start[0] = box->lower[0];
+        runs.push_back({layout.offset(block, start), box->extent()[0]});
+      }
+    });
+    band = end;
+  }
+  if constexpr (D == 3) {  // bands along y take turns within each plane
+    std::sort(runs.begin(), runs.end(), [](Run a, Run b) { return a.offset < b.offset; });
+  }
+  return runs;
+}
+
+/// The cells up to `depth` beyond one side of a box, as far sideways as `window` goes.
+template <int D>
+Box<D> beyond(const Box<D>& box, int link, int depth, Box<D> window) {
+  const int axis = Lattice<D>::axis(link);
+  const int start = Lattice<D>::sign(link) < 0 ? box.lower[axis] - depth : box.upper[axis];
+  window.lower[axis] = std::max(window.lower[axis], start);
+  window.upper[axis] = std::min(window.upper[axis], start + depth);
+  return window;
+}
+
+/// Reflects a cell into the domain, again and again if that is thinner than the ghost layer.
+template <int D>
+Reflection reflection_of(const Grid<D>& grid, const LevelLayout<D>& layout, int block,
+                         const Index<D>& ghost) {
+  const Index<D> cells = grid.domain(layout.level).upper;
+  Index<D> image = ghost;
+  unsigned wall_axes = 0;
+  for (int axis = 0; axis < D; ++axis) {
+    while (!grid.periodic[axis] && (image[axis] < 0 || image[axis] >= cells[axis])) {
+      const int sign = image[axis] < 0 ? -1 : 1;
+      image[axis] = (sign < 0 ? 0 : 2 * cells[axis]) - 1 - image[axis];
+      wall_axes ^= grid.wall[Lattice<D>::link(axis, sign)] ? 1U << axis : 0U;
+    }
+  }
+  return {layout.offset(block, image), layout.offset(block, ghost), wall_axes};
+}
+
+template <int D>
+BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int block) {
+  using Links = Lattice<D>;
+  const Region<D>& leaves = layout.blocks[block].leaves;
+  const Region<D>& solid = grid.solid[layout.level];
+  const Box<D> domain = grid.domain(layout.level);
+  BlockPlan plan;
+  plan.leaves = runs_of(layout, block, leaves);
+  plan.sensed = runs_of(layout, block, grown(leaves, 1));
+
+  for (const Box<D>& box : leaves) {
+    const Box<D> reach = grown(box, ghost_width<D>);
+    grid.for_each_within(layout.level, solid, reach, [&](const Box<D>& part) {
+      for_each_index(part, [&](const Index<D>& cell) {
+        plan.solid_ghosts.push_back(layout.offset(block, cell));
+      });
+    });
+    for (int link = 0; link < Links::links; ++link) {
+      const Box<D> next = shifted(box, Links::step(link));
+      const auto add_faces = [&](std::vector<Face>& faces, const Box<D>& outside) {
+        for_each_index(outside, [&](const Index<D>& cell) {
+          faces.push_back({layout.offset(block, cell - Links::step(link)), link});
+        });
+      };
+      grid.for_each_within(layout.level, solid, next,
+                           [&](const Box<D>& part) { add_faces(plan.solid_faces, part); });
+      if (!grid.periodic[Links::axis(link)]) {
+        add_faces(plan.boundary_faces, beyond(domain, link, 1, next));
+        for_each_index(beyond(domain, link, ghost_width<D>, reach), [&](const Index<D>& ghost) {
+          plan.reflections.push_back(reflection_of(grid, layout, block, ghost));
+        });
+      }
+    }
+  }
+  return plan;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,104 @@
+// Where a cell stands in the arrays of a block. All blocks of a level have one shape.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "vlbm/mesh/box.hpp"
+#include "vlbm/mesh/grid.hpp"
+
+namespace vlbm::detail {
+
+/// How far apart in an array two cells are.
+template <int D>
+VLBM_INLINE int distance(const Index<D>& stride, const Index<D>& step) {
+  int sum = 0;
+  VLBM_UNROLL
+  for (int axis = 0; axis < D; ++axis) {
+    sum += step[axis] * stride[axis];
+  }
+  return sum;
+}
+
+template <int D>
+struct BlockShape {
+  Index<D> cells{};
+  Index<D> stride{};
+  int margin = 0;  ///< cells of room on every side
+  int origin = 0;  ///< the offset of the block's first cell
+  int length = 0;  ///< of one array
+
+  BlockShape() = default;
+
+  /// Rows start on a cache line, which holds `line` numbers.
+  BlockShape(const Index<D>& block_cells, int margin_cells, int line)
+      : cells(block_cells), margin(margin_cells), origin(round_up(margin, line)), length(origin) {
+    int span = 1;
+    for (int axis = 0; axis < D; ++axis) {
+      stride[axis] = span;
+      span *= round_up(cells[axis] + 2 * margin, axis == 0 ? line : 1);
+      origin += axis == 0 ? 0 : margin * stride[axis];
+    }
+    // A pack may overrun the last row. An odd number of lines spreads arrays over the cache's sets.
+    length = round_up(length + span + line, 2 * line) + line;
+  }
+
+  /// The cell at an offset inside the block, counted from the block's first.
+  [[nodiscard]] Index<D> cell_at(int offset) const {
+    Index<D> cell{};
+    offset -= origin;
+    for (int axis = D - 1; axis >= 0; --axis) {
+      cell[axis] = offset / stride[axis];
+      offset %= stride[axis];
+    }
+    return cell;
+  }
+};
+
+/// What the size of blocks may depend on. It never changes a result.
+struct BlockRules {
+  int longest_edge = 0;  ///< 0 for no limit
+  int workers = 1;       ///< threads times ranks
+  int line = 8;          ///< numbers in a cache line
+};
+
+/// Long rows stream best from memory, but refined levels are sparse and fill small blocks better.
+template <int D>
+Index<D> largest_block(bool sparse) {
+  constexpr Vec<Index<3>, 3> full{{{{8192}, {512, 64}, {256, 48, 48}}}};
+  constexpr Vec<Index<3>, 3> thin{{{{1024}, {128, 32}, {64, 16, 16}}}};
+  Index<D> cells{};
+  for (int axis = 0; axis < D; ++axis) {
+    cells[axis] = (sparse ? thin : full)[D - 1][axis];
+  }
+  return cells;
+}
+
+template <int D>
+BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rules) {
+  const Index<D> domain = grid.domain(level).upper;
+  const int family = level == 0 ? 1 : grid.ratio;  // a cell's children share a block
+  const Index<D> largest = largest_block<D>(grid.levels > 1);
+  Index<D> cells{};
+  std::int64_t blocks = 1;
+  for (int axis = 0; axis < D; ++axis) {
+    int edge = rules.longest_edge > 0 ? std::min(largest[axis], rules.longest_edge) : largest[axis];
+    edge = std::max(family, edge / family * family);
+    std::int64_t count = divide_up(domain[axis], edge);
+    if (axis == D - 1 && rules.workers > 1) {
+      const int thinnest = D == 1 ? 512 : 8;
+      const auto wanted = std::min<std::int64_t>(round_up(static_cast<int>(count), rules.workers),
+                                                 domain[axis] / thinnest);
+      count =
+          std::max({count, wanted,
+                    std::min<std::int64_t>(rules.workers * 2L / blocks, domain[axis] / thinnest)});
+    }
+    const int even = divide_up(domain[axis], static_cast<int>(count));
+    cells[axis] = std::min(edge, round_up(even, axis == 0 ? family * rules.line : family));
+    cells[axis] = std::min(cells[axis], domain[axis]);
+    blocks *= count;
+  }
+  return {cells, round_up(ghost_width<D>, family), rules.line};
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,95 @@
+// What never changes about a mesh: the cells each level could have, its seams, walls and solids.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <vector>
+
+#include "vlbm/core/mean.hpp"
+#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/mesh/box.hpp"
+#include "vlbm/mesh/region.hpp"
+
+namespace vlbm::detail {
+
+/// How far from a leaf the sensors look: an indicator's reach, plus one for choosing beta.
+template <int D>
+inline constexpr int ghost_width = D == 1 ? 3 : 2;
+
+template <int D>
+struct Grid {
+  Index<D> cells{};
+  int ratio = 2;
+  int levels = 1;
+  std::array<bool, D> periodic{};
+  std::array<bool, 2 * D> wall{};  ///< by the link that leaves there; true if all that side is wall
+  std::vector<Region<D>> solid = std::vector<Region<D>>(levels);  ///< wholly solid cells, by level
+
+  [[nodiscard]] Box<D> domain(int level) const { return {{}, power(ratio, level) * cells}; }
+
+  /// Visits the shifts that carry the domain onto those of its periodic images that a window meets.
+  template <std::invocable<Index<D>> Visit>
+  void for_each_image(int level, const Box<D>& window, const Visit& visit) const {
+    const Index<D> period = domain(level).upper;
+    Box<D> images = coarsened(window, period);
+    for (int axis = 0; axis < D; ++axis) {
+      if (!periodic[axis]) {
+        images.lower[axis] = std::max(images.lower[axis], 0);
+        images.upper[axis] = std::min(images.upper[axis], 1);
+      }
+    }
+    for_each_index(images, [&](Index<D> shift) {
+      for (int axis = 0; axis < D; ++axis) {
+        shift[axis] *= period[axis];
+      }
+      visit(shift);
+    });
+  }
+
+  /// Visits the parts of a region, and of its periodic images, that lie in a window.
+  template <std::invocable<Box<D>> Visit>
+  void for_each_within(int level, const Region<D>& region, const Box<D>& window,
+                       const Visit& visit) const {
+    if (region.empty()) {
+      return;
+    }
+    for_each_image(level, window, [&](const Index<D>& shift) {
+      region.for_each_within(shifted(window, -shift),
+                             [&](const Box<D>& part) { visit(shifted(part, shift)); });
+    });
+  }
+
+  /// Visits the boxes inside the domain that a box stands for: wrapped at seams, cut off elsewhere.
+  template <std::invocable<Box<D>> Visit>
+  void for_each_wrapped(int level, Box<D> box, const Visit& visit) const {
+    const Box<D> inside = domain(level);
+    for (int axis = 0; axis < D; ++axis) {
+      if (periodic[axis]) {
+        box.upper[axis] = std::min(box.upper[axis], box.lower[axis] + inside.upper[axis]);
+      }
+    }
+    for_each_image(level, box, [&](const Index<D>& shift) {
+      visit(intersection(shifted(box, -shift), inside));
+    });
+  }
+
+  [[nodiscard]] Index<D> wrapped(int level, Index<D> cell) const {
+    for (int axis = 0; axis < D; ++axis) {
+      if (periodic[axis]) {
+        const int period = power(ratio, level) * cells[axis];
+        cell[axis] -= period * divide_down(cell[axis], period);
+      }
+    }
+    return cell;
+  }
+
+  /// Whether the cell's face on that link lies on a side of the domain that is all wall.
+  [[nodiscard]] bool faces_wall(int level, const Index<D>& cell, int link) const {
+    const int axis = Lattice<D>::axis(link);
+    return wall[link] &&
+           cell[axis] == (Lattice<D>::sign(link) < 0 ? 0 : domain(level).upper[axis] - 1);
+  }
+};
+
+}  // namespace vlbm::detail

@@ -1,0 +1,105 @@
+// What blocks of one level send each other after a sweep.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "vlbm/core/team.hpp"
+#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/mesh/grid.hpp"
+#include "vlbm/mesh/layout.hpp"
+#include "vlbm/mesh/transfer_list.hpp"
+
+namespace vlbm::detail {
+
+/// The population that arrives in a cell on a link.
+struct Arrival {
+  CellPair cell;
+  int link;
+};
+
+/// From the first block to the second, which may be the same one across a seam.
+struct HaloTransfer {
+  BlockPair blocks;
+  std::vector<Arrival> arrivals;
+  std::vector<CellPair> ghosts;
+
+  [[nodiscard]] bool empty() const { return ghosts.empty(); }
+};
+
+/// Visits (cells, link) for the populations that `sender` sends and the leaves in `receiver` need.
+template <int D, std::invocable<Box<D>, int> Visit>
+void for_each_arrival(const Grid<D>& grid, const LevelLayout<D>& layout, const Box<D>& sender,
+                      const Box<D>& receiver, const Visit& visit) {
+  using Links = Lattice<D>;
+  for (int link = 0; link < Links::links; ++link) {
+    const Box<D> reached = intersection(receiver, shifted(sender, Links::step(link)));
+    if (reached.empty()) {
+      continue;
+    }
+    visit(reached, link);
+    // A ring cell takes its slopes from what its neighbours send in the same direction.
+    for (int sideways = 0; sideways < Links::links; ++sideways) {
+      if (Links::axis(sideways) != Links::axis(link)) {
+        grid.for_each_within(
+            layout.level, layout.covered, shifted(reached, Links::step(sideways)),
+            [&](const Box<D>& covered) { visit(shifted(covered, -Links::step(link)), sideways); });
+      }
+    }
+  }
+}
+
+template <int D>
+HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockPair blocks) {
+  const BlockLayout<D>& source = layout.blocks[blocks.first];
+  const BlockLayout<D>& target = layout.blocks[blocks.second];
+  const Box<D> window = grown(target.frame, ghost_width<D>);
+  HaloTransfer transfer{blocks, {}, {}};
+  grid.for_each_image(layout.level, window, [&](const Index<D>& shift) {
+    if (blocks.first == blocks.second && shift == Index<D>{}) {
+      return;
+    }
+    const int apart = distance(layout.shape.stride, target.corner - source.corner - shift);
+    const auto both = [&](const Index<D>& cell) {
+      const int offset = layout.offset(blocks.second, cell);
+      return CellPair{offset + apart, offset};
+    };
+    source.leaves.for_each_within(shifted(window, -shift), [&](const Box<D>& part) {
+      const Box<D> sender = shifted(part, shift);
+      for (const Box<D>& receiver : target.leaves) {
+        const Box<D> ghosts = intersection(sender, grown(receiver, ghost_width<D>));
+        if (ghosts.empty()) {
+          continue;
+        }
+        for_each_index(ghosts,
+                       [&](const Index<D>& cell) { transfer.ghosts.push_back(both(cell)); });
+        for_each_arrival(grid, layout, sender, receiver, [&](const Box<D>& cells, int link) {
+          for_each_index(cells, [&](const Index<D>& cell) {
+            transfer.arrivals.push_back({both(cell), link});
+          });
+        });
+      }
+    });
+  });
+  return transfer;
+}
+
+/// The transfers that start or end on a rank.
+template <int D>
+std::vector<HaloTransfer> plan_halos(const Team& team, const Grid<D>& grid,
+                                     const LevelLayout<D>& layout, int rank) {
+  std::vector<BlockPair> pairs;
+  for (int own = layout.first_of(rank), end = layout.first_of(rank + 1); own < end; ++own) {
+    layout.for_each_near(grid, grown(layout.blocks[own].frame, ghost_width<D>),
+                         [&](int other, const Index<D>& /*shift*/) {
+                           pairs.emplace_back(other, own);
+                           if (layout.blocks[other].owner != rank) {
+                             pairs.emplace_back(own, other);
+                           }
+                         });
+  }
+  return plan_transfers<HaloTransfer>(
+      team, std::move(pairs), [&](BlockPair blocks) { return plan_halo(grid, layout, blocks); });
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,68 @@
+// From the cells that want refinement to a mesh: whole tiles, and each level well inside the last.
+#pragma once
+
+#include <vector>
+
+#include "vlbm/mesh/box.hpp"
+#include "vlbm/mesh/grid.hpp"
+#include "vlbm/mesh/region.hpp"
+
+namespace vlbm::detail {
+
+/// A whole mesh: for each level, its cells that finer ones cover. The finest level's entry is
+/// empty.
+template <int D>
+using Cover = std::vector<Region<D>>;
+
+/// The tile edge at or below a position. Tiles are laid from both ends, with any remainder in the
+/// middle, so that a symmetric flow gets a symmetric mesh whatever the number of cells.
+constexpr int tile_edge_below(int position, int tile, int cells) {
+  const int half = cells / (2 * tile) * tile;
+  if (position >= cells - half) {
+    return cells - round_up(cells - position, tile);
+  }
+  return position < half ? position / tile * tile : half;
+}
+
+/// Adds to `boxes` the whole tiles that a box touches. It may reach outside the domain.
+template <int D>
+void add_tiles(const Grid<D>& grid, int level, const Index<D>& tile, const Box<D>& box,
+               std::vector<Box<D>>& boxes) {
+  const Index<D> cells = grid.domain(level).upper;
+  grid.for_each_wrapped(level, box, [&](Box<D> part) {
+    for (int axis = 0; axis < D; ++axis) {
+      const int n = cells[axis];
+      part.lower[axis] = tile_edge_below(part.lower[axis], tile[axis], n);
+      part.upper[axis] = n - tile_edge_below(n - part.upper[axis], tile[axis], n);
+    }
+    boxes.push_back(part);
+  });
+}
+
+/// Widens coarser levels until leaves two levels apart are ghost_width of the coarser cells apart,
+/// across seams too. A ghost cell then never needs more than the next level's leaves.
+template <int D>
+Cover<D> nested(const Grid<D>& grid, const Index<D>& tile, Cover<D> cover) {
+  for (int level = grid.levels - 2; level > 0; --level) {
+    std::vector<Box<D>> boxes = cover[level - 1].boxes();
+    for (const Box<D>& box : cover[level]) {
+      add_tiles(grid, level - 1, tile, grown(coarsened(box, grid.ratio), ghost_width<D>), boxes);
+    }
+    cover[level - 1] = Region<D>(boxes);
+  }
+  return cover;
+}
+
+/// The mesh nearest to `target` in which no place is more than one level from `present`.
+template <int D>
+Cover<D> one_level_towards(const Grid<D>& grid, const Cover<D>& present, Cover<D> target) {
+  for (int level = 0; level + 1 < grid.levels; ++level) {
+    if (level > 0) {
+      target[level] = target[level] & refined(present[level - 1], grid.ratio);
+    }
+    target[level] = target[level] | coarsened(present[level + 1], grid.ratio);
+  }
+  return target;
+}
+
+}  // namespace vlbm::detail
