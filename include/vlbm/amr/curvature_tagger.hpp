@@ -1,0 +1,49 @@
+// The default tagger: the largest relative second difference, along any axis, of the law's
+// positives (density and pressure), of the velocity against the wave speed, and of any passive
+// scalar.
+#pragma once
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/lattice/sensor.hpp"
+#include "vlbm/physics/law.hpp"
+
+namespace vlbm {
+
+struct CurvatureTagger {
+  double tolerance = 0.01;
+  static constexpr int order = 2;
+
+  template <ConservationLaw Law, Stencil Cells>
+  [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
+    using T = detail::PackOf<Law>;
+    // Two cells apart, because the scheme leaves ripples between even and odd cells.
+    constexpr int distance = 2;
+    const State<Law, T> w = cells();
+    T largest = 0;
+    VLBM_UNROLL
+    for (int axis = 0; axis < Law::dimension; ++axis) {
+      const State<Law, T> below = cells(axis, -distance);
+      const State<Law, T> above = cells(axis, distance);
+      const auto bend = [&](const auto& quantity) {
+        return 0.25 * ((quantity(below) + quantity(above)) - 2 * quantity(w));
+      };
+      const auto positives = [&](const State<Law, T>& state) { return law.positives(state); };
+      VLBM_UNROLL
+      for (int k = 0; k < decltype(positives(w))::size; ++k) {
+        largest = max(largest, abs(bend(positives)[k]) / positives(w)[k]);
+      }
+      if constexpr (FlowLaw<Law>) {
+        const auto turn = bend([&](const State<Law, T>& state) { return law.velocity(state); });
+        largest = max(largest, norm(turn) / law.wave_speed(w));
+      }
+      VLBM_UNROLL
+      for (int k = detail::first_scalar<Law>(); k < Law::components; ++k) {
+        largest = max(largest, abs(bend([k](const auto& state) { return state[k] / state[0]; })));
+      }
+    }
+    return largest;
+  }
+};
+
+}  // namespace vlbm

@@ -1,0 +1,103 @@
+// A straight profile across a coarse cell: mean + sum over axes of slope * xi(n), with
+// xi(n) = (2n + 1 - r) / (2r). The xi sum to zero, so it keeps the mean whatever its slopes.
+#pragma once
+
+#include <concepts>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/math.hpp"
+#include "vlbm/core/vec.hpp"
+#include "vlbm/lattice/limiter.hpp"
+#include "vlbm/lattice/scalars.hpp"
+#include "vlbm/mesh/box.hpp"
+
+namespace vlbm {
+
+/// The minmod of the two one-sided differences, for numbers, states or populations.
+template <std::copyable Value>
+VLBM_INLINE Value minmod_slope(const Value& below, const Value& centre, const Value& above) {
+  if constexpr (detail::IsVec<Value>) {
+    Value slope;
+    VLBM_UNROLL
+    for (int i = 0; i < Value::size; ++i) {
+      slope[i] = minmod_slope(below[i], centre[i], above[i]);
+    }
+    return slope;
+  } else {
+    const Value back = centre - below;
+    const Value ahead = above - centre;
+    return max(min(back, ahead), min(max(back, ahead), 0));
+  }
+}
+
+template <detail::IsVec Value, int D, int Ratio>
+struct Profile {
+  static_assert(Ratio >= 1, "the refinement ratio is a whole number from 1 up");
+
+  Value mean;
+  Vec<Value, D> slopes;
+
+  /// The value in the part with these offsets, each from 0 to Ratio - 1.
+  VLBM_INLINE Value operator()(const Index<D>& part) const {
+    Value change = xi(part[0]) * slopes[0];
+    VLBM_UNROLL
+    for (int axis = 1; axis < D; ++axis) {
+      change += xi(part[axis]) * slopes[axis];
+    }
+    return mean + change;
+  }
+
+ private:
+  static constexpr double xi(int n) { return (2 * n + 1 - Ratio) * (0.5 / Ratio); }
+};
+
+namespace detail {
+
+/// A straight profile is at its most extreme in a corner.
+template <int D, int Ratio, std::invocable<Index<D>> Visit>
+VLBM_INLINE void for_each_corner(const Visit& visit) {
+  VLBM_UNROLL
+  for (int bits = 0; bits < 1 << D; ++bits) {
+    Index<D> corner{};
+    VLBM_UNROLL
+    for (int axis = 0; axis < D; ++axis) {
+      corner[axis] = ((bits >> axis) & 1) * (Ratio - 1);
+    }
+    visit(corner);
+  }
+}
+
+/// The factor for its slopes that makes every part of a profile of states admissible.
+template <ConservationLaw Law, int D, int Ratio>
+VLBM_INLINE auto admissible_slope_factor(const Law& law,
+                                         const Profile<State<Law>, D, Ratio>& states) {
+  const Profile<State<Law>, D, Ratio> change{{}, states.slopes};
+  typename Law::Real factor = 1;
+  for_each_corner<D, Ratio>([&](const Index<D>& corner) {
+    factor = min(factor, admissible_factor(law, states.mean, change(corner)));
+  });
+  return factor;
+}
+
+/// What to take from the slopes so that passive scalars stay within [0, 1] in every part.
+template <ConservationLaw Law, int D, int Ratio>
+Vec<State<Law>, D> excess_scalar_slopes(const Profile<State<Law>, D, Ratio>& states) {
+  Profile<State<Law>, D, Ratio> excess{};
+  for (int k = first_scalar<Law>(); k < Law::components; ++k) {
+    const auto fraction = states.mean[k] / states.mean[0];
+    for (int axis = 0; axis < D; ++axis) {
+      excess.slopes[axis][k] = states.slopes[axis][k] - fraction * states.slopes[axis][0];
+    }
+    typename Law::Real factor = 1;
+    for_each_corner<D, Ratio>([&](const Index<D>& corner) {
+      factor = min(factor, bounded_factor(fraction, states(corner)[0], excess(corner)[k]));
+    });
+    for (int axis = 0; axis < D; ++axis) {
+      excess.slopes[axis][k] *= 1 - factor;
+    }
+  }
+  return excess.slopes;
+}
+
+}  // namespace detail
+}  // namespace vlbm

@@ -1,0 +1,45 @@
+// The options that say where the mesh is fine.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "vlbm/amr/curvature_tagger.hpp"
+#include "vlbm/amr/tagger.hpp"
+#include "vlbm/core/vec.hpp"
+
+namespace vlbm {
+
+/// A box that is always at `level` or finer. It grows outward to whole cells of the level before,
+/// and coarser levels grow to nest it.
+template <int D>
+struct FixedRegion {
+  int level;
+  Point<D> lower;
+  Point<D> upper;
+};
+
+template <ConservationLaw Law>
+struct Refinement {
+  int levels = 1;  ///< the base included
+  std::vector<FixedRegion<Law::dimension>> regions{};
+  bool adaptive = true;  ///< whether the tagger adds to the regions
+  Tagging<Law> tagger = CurvatureTagger{};
+  /// Coarsest steps between regrids. By default, about 16 steps of the finest level.
+  std::optional<int> interval{};
+  /// Cells by which tags are widened. By default, as far as a wave can get before the next regrid.
+  std::optional<int> buffer{};
+  /// Tagged cells are refined in whole tiles of this many.
+  Index<Law::dimension> tile = Index<Law::dimension>::filled(4);
+};
+
+/// A solid body with slip walls: the cells of `level` whose centres it contains. The mesh stays at
+/// that level or finer wherever a coarser cell would be partly solid.
+template <int D>
+struct Obstacle {
+  std::function<bool(const Point<D>&)> contains{};
+  int level = 0;
+};
+
+}  // namespace vlbm

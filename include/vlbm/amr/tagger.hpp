@@ -1,0 +1,127 @@
+// What a tagger is: a rule that says which cells want to be finer.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <functional>
+#include <vector>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/lattice/sensor.hpp"
+#include "vlbm/level/stencil.hpp"
+#include "vlbm/level/sweep.hpp"
+
+namespace vlbm {
+
+/// A tagger has:
+///   indicator(law, cells)  a number, on packs, from states up to two cells away; like a sensor's,
+///   it
+///                          may take the flux scale as a third argument
+///   tolerance              a cell is refined where the indicator is above this
+///   order                  the power of the cell width that the indicator shrinks with in smooth
+///                          flow: 0 for a value, 1 for a difference, 2 for a second difference
+/// A fine cell is kept until its parent would be comfortably below the tolerance.
+template <class Policy, class Law>
+concept Tagger = std::copyable<Policy> && ConservationLaw<Law> && !detail::HasProbe<Policy, Law> &&
+                 detail::HasIndicator<Policy, Law> &&
+                 std::same_as<detail::IndicatorOf<Policy, Law>, detail::PackOf<Law>> &&
+                 requires(const Policy tagger) {
+  { tagger.tolerance } -> std::convertible_to<double>;
+  { tagger.order } -> std::convertible_to<int>;
+};
+
+namespace detail {
+
+/// The runs of a block's leaves whose indicator is above a threshold.
+struct Tags {
+  double threshold;
+  std::vector<Run> runs;
+
+  template <std::floating_point Real>
+  VLBM_INLINE void note(Pack<Real> indicator, const RunPack<Real>& at) {
+    const Mask<Real> tagged = indicator > threshold && at.part().used;
+    if (all(tagged)) {
+      add(at.offset, Pack<Real>::size);
+    } else if (any(tagged)) {
+      for (int lane = 0; lane < Pack<Real>::size; ++lane) {
+        if (tagged.lanes[lane] != 0) {
+          add(at.offset + lane, 1);
+        }
+      }
+    }
+  }
+
+ private:
+  void add(std::ptrdiff_t offset, int length) {
+    if (!runs.empty() && runs.back().offset + runs.back().length == offset) {
+      runs.back().length += length;
+    } else {
+      runs.push_back({static_cast<int>(offset), length});
+    }
+  }
+};
+
+template <ConservationLaw Law>
+struct TaggingBlock {
+  Field<typename Law::Real, Law::components> states;
+  Index<Law::dimension> stride;
+  const BlockPlan* plan;
+  State<Law> flux_scale;
+};
+
+template <ConservationLaw Law, Tagger<Law> Policy>
+[[gnu::flatten]] void find_tags(const Law law, const Policy tagger, const TaggingBlock<Law> block,
+                                Tags& refine, Tags& keep) {
+  using Real = typename Law::Real;
+  using Cells = FieldStencil<Real, Law::components, Law::dimension, Gaps::straight>;
+  const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
+  for (const Run& run : block.plan->leaves) {
+    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
+      const auto value =
+          indicator(tagger, law, Cells{block.states, block.stride, at.offset}, flux_scale);
+      refine.note(value, at);
+      keep.note(value, at);
+    }
+  }
+}
+
+template <ConservationLaw Law>
+struct TaggingKernel {
+  double tolerance;
+  int order;
+  bool takes_flux_scale;
+  std::function<void(const Law&, const TaggingBlock<Law>&, Tags& refine, Tags& keep)> find_tags;
+};
+
+}  // namespace detail
+
+/// Made from any Tagger.
+template <ConservationLaw Law>
+class Tagging {
+ public:
+  template <Tagger<Law> Policy>
+  Tagging(const Policy& tagger)
+      : kernel_{static_cast<double>(tagger.tolerance), tagger.order,
+                detail::TakesFluxScale<Policy, Law>,
+                [tagger](const Law& law, const auto& block, auto& refine, auto& keep) {
+                  detail::find_tags(law, tagger, block, refine, keep);
+                }} {
+    detail::require(kernel_.tolerance > 0 && std::isfinite(kernel_.tolerance),
+                    "the tagger's tolerance is {}, but must be finite and above 0",
+                    kernel_.tolerance);
+    detail::require(kernel_.order >= 0 && kernel_.order <= 4,
+                    "the tagger's order is {}, but must be from 0 to 4: count the differences that "
+                    "its indicator takes",
+                    kernel_.order);
+    detail::validate_policy(tagger);
+  }
+
+  friend const detail::TaggingKernel<Law>& kernel_of(const Tagging& tagging) {
+    return tagging.kernel_;
+  }
+
+ private:
+  detail::TaggingKernel<Law> kernel_;
+};
+
+}  // namespace vlbm

@@ -1,0 +1,125 @@
+// The whole state of a run, and how it is made from a set-up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "vlbm/amr/fixed_cover.hpp"
+#include "vlbm/amr/hierarchy.hpp"
+#include "vlbm/amr/tagging.hpp"
+#include "vlbm/level/ledger.hpp"
+#include "vlbm/solver/setup.hpp"
+#include "vlbm/solver/validation.hpp"
+
+namespace vlbm {
+
+/// Counts since the start of the run, over all ranks, and times since this solver was made.
+struct Statistics {
+  std::int64_t cell_updates = 0;    ///< of leaves, in steps that were kept
+  std::int64_t repeated_steps = 0;  ///< tries that a wave outran, and that were undone
+  std::int64_t outrun_steps = 0;    ///< steps that a wave outran, and that were kept
+  double seconds = 0;               ///< stepping and regridding
+  double regrid_seconds = 0;
+};
+
+namespace detail {
+
+/// All that the next step depends on besides the cells and the set-up.
+template <ConservationLaw Law>
+struct Clock {
+  double time = 0;
+  std::int64_t steps = 0;
+  /// Of the last step. At first every link holds W / 2D, the equilibrium for an infinite speed.
+  double link_speed = std::numeric_limits<double>::infinity();
+  Extremes<Law> extremes;  ///< of the last step
+  bool restless = true;    ///< waves are speeding up, so the last step is no guide to the next
+};
+
+template <ConservationLaw Law>
+Context<Law> make_context(const Setup<Law>& setup, int ratio) {
+  using Links = Lattice<Law::dimension>;
+  validate(setup, ratio);
+  Context<Law> context{setup.law,
+                       setup.domain,
+                       {setup.domain.cells, ratio, setup.refinement.levels},
+                       {},
+                       kernel_of(setup.relaxation),
+                       kernel_of(setup.source),
+                       Team(setup.threads, setup.communicator)};
+  for (int link = 0; link < Links::links; ++link) {
+    const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;
+    const BoundaryRule<Law>& rule = context.sides[link] = rule_of(sides[Links::axis(link)]);
+    context.grid.periodic[Links::axis(link)] = rule.periodic;
+    context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
+  }
+  return context;
+}
+
+template <ConservationLaw Law>
+int regrid_interval(const Refinement<Law>& refinement, int ratio) {
+  constexpr int finest_steps = 16;
+  return refinement.interval.value_or(
+      std::max(1, finest_steps / power(ratio, refinement.levels - 1)));
+}
+
+template <ConservationLaw Law>
+TaggingRules<Law> make_tagging_rules(const Setup<Law>& setup, Context<Law>& context) {
+  const Refinement<Law>& refinement = setup.refinement;
+  const int ratio = context.grid.ratio;
+  TaggingRules<Law> rules{kernel_of(refinement.tagger),
+                          {},
+                          refinement.tile,
+                          fixed_cover(context, refinement.regions, setup.obstacle)};
+  for (int level = 0; level < refinement.levels; ++level) {
+    const double travel = setup.courant * regrid_interval(refinement, ratio) * power(ratio, level);
+    rules.buffers.push_back(refinement.buffer.value_or(
+        static_cast<int>(std::ceil(std::min<double>(travel, most_cells_on_axis)))));
+  }
+  return rules;
+}
+
+template <ConservationLaw Law>
+struct RunState {
+  /// Checks the set-up and makes a run that has no cells yet.
+  RunState(const Setup<Law>& setup, int ratio)
+      : hierarchy(make_context(setup, ratio), setup.block_edge),
+        tagging(make_tagging_rules(setup, hierarchy.context)),
+        adaptive(setup.refinement.adaptive && setup.refinement.levels > 1),
+        interval(regrid_interval(setup.refinement, ratio)),
+        courant(setup.courant),
+        max_time_step(setup.max_time_step) {}
+
+  Hierarchy<Law> hierarchy;
+  TaggingRules<Law> tagging;
+  bool adaptive;
+  int interval;
+  double courant;
+  double max_time_step;
+
+  Clock<Law> clock;
+  Ledger<Law> inflow;  ///< through this rank's faces
+  Statistics statistics;
+
+  bool broken = false;  ///< a step failed half way and could not be undone
+  std::string last_checkpoint;
+
+  [[nodiscard]] std::string recovery_advice() const {
+    return last_checkpoint.empty()
+               ? "The solver's state is lost and there is no checkpoint: start the run again."
+               : fmt::format("The solver's state is lost: go back to the checkpoint {}.",
+                             last_checkpoint);
+  }
+
+  void require_intact() const {
+    if (broken) {
+      fail("an earlier step failed. {}", recovery_advice());
+    }
+  }
+};
+
+}  // namespace detail
+}  // namespace vlbm

@@ -1,0 +1,184 @@
+// The solver: a set-up, advanced in time.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "vlbm/solver/access.hpp"
+#include "vlbm/solver/patch.hpp"
+#include "vlbm/solver/run.hpp"
+#include "vlbm/solver/setup.hpp"
+#include "vlbm/solver/start.hpp"
+#include "vlbm/solver/time_step.hpp"
+
+namespace vlbm {
+
+/// Over MPI, every rank makes the same calls with the same arguments, but for_each_cell and
+/// for_each_patch, which show a rank its own leaves, and the plain getters.
+template <ConservationLaw Law, int Ratio = 2>
+class Solver {
+  static_assert(Ratio >= 1, "the refinement ratio is a whole number from 1 up");
+
+ public:
+  static constexpr int dimension = Law::dimension;
+  static constexpr int ratio = Ratio;
+
+  /// Checks the set-up, builds the mesh and samples the initial state, at time 0.
+  explicit Solver(const Setup<Law>& setup);
+
+  /// For read_checkpoint.
+  explicit Solver(std::unique_ptr<detail::RunState<Law>> run) : run_(std::move(run)) {}
+
+  /// Takes one coarsest step, or none if the time is `end`. The last ones land on `end` exactly.
+  void step(double end = std::numeric_limits<double>::infinity());
+
+  /// Steps until the time is exactly `end`.
+  void advance_to(double end);
+
+  /// Calls an observer after every coarsest step from now on.
+  void observe(std::function<void(const Solver&)> observer) {
+    observers_.push_back(std::move(observer));
+  }
+
+  void set_max_time_step(double longest) {
+    detail::validate_time_step(longest);
+    run_->max_time_step = longest;
+  }
+
+  [[nodiscard]] const Law& law() const { return run_->hierarchy.context.law; }
+  [[nodiscard]] const Domain<dimension>& domain() const { return run_->hierarchy.context.domain; }
+  [[nodiscard]] double time() const { return run_->clock.time; }
+  [[nodiscard]] std::int64_t steps() const { return run_->clock.steps; }
+  [[nodiscard]] const Statistics& statistics() const { return run_->statistics; }
+
+  /// Of the last step; infinite before the first.
+  [[nodiscard]] double link_speed() const { return run_->clock.link_speed; }
+
+  /// The number of leaves on each level, over all ranks.
+  [[nodiscard]] std::vector<std::int64_t> cell_counts() const;
+
+  /// The integral of the state over the domain, summed without rounding.
+  [[nodiscard]] State<Law, double> totals() const;
+
+  /// What has entered through boundaries and obstacles, less what has left. Without sources and
+  /// modify, the totals at the start plus this are the totals now.
+  [[nodiscard]] State<Law, double> net_inflow() const;
+
+  /// The leaf that holds a point.
+  [[nodiscard]] Cell<Law> sample(const Point<dimension>& point) const;
+
+  /// The leaves at evenly spaced points, both ends included. Points in obstacles are left out.
+  [[nodiscard]] std::vector<Cell<Law>> sample_line(const Point<dimension>& from,
+                                                   const Point<dimension>& to, int points) const;
+
+  /// These visit every leaf once, on the calling thread, in no promised order.
+  void for_each_cell(const std::function<void(const Cell<Law>&)>& visit) const;
+  void for_each_patch(const std::function<void(const Patch<Law>&)>& visit) const;
+
+  /// Lets a callable change the states of each patch. If one is not admissible, or the callable
+  /// throws, nothing is changed.
+  void modify(const std::function<void(Patch<Law>&)>& change);
+
+  /// For the library's own file formats. Throws if a failed step has left no valid state.
+  friend detail::RunState<Law>& run_of(const Solver& solver) {
+    solver.run_->require_intact();
+    return *solver.run_;
+  }
+
+ private:
+  std::unique_ptr<detail::RunState<Law>> run_;
+  std::vector<std::function<void(const Solver&)>> observers_;
+};
+
+template <ConservationLaw Law, int Ratio>
+Solver<Law, Ratio>::Solver(const Setup<Law>& setup)
+    : run_(std::make_unique<detail::RunState<Law>>(setup, Ratio)) {
+  detail::start<Ratio>(*run_, rule_of(setup.initial));
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::step(double end) {
+  if (!detail::take_step<Ratio>(*run_, end)) {
+    return;
+  }
+  const detail::Team& team = run_->hierarchy.context.team;
+  for (const auto& observer : observers_) {
+    team.attempt([&] { observer(*this); });
+    team.agree();
+  }
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::advance_to(double end) {
+  detail::require(detail::is_finite(end), "the end time is {}, but must be finite", end);
+  do {
+    step(end);
+  } while (time() < end);
+}
+
+template <ConservationLaw Law, int Ratio>
+std::vector<std::int64_t> Solver<Law, Ratio>::cell_counts() const {
+  std::vector<std::int64_t> counts;
+  for (const auto& level : run_->hierarchy.layout) {
+    counts.push_back(level.leaves.size());
+  }
+  return counts;
+}
+
+template <ConservationLaw Law, int Ratio>
+State<Law, double> Solver<Law, Ratio>::totals() const {
+  return detail::totals(run_of(*this).hierarchy);
+}
+
+template <ConservationLaw Law, int Ratio>
+State<Law, double> Solver<Law, Ratio>::net_inflow() const {
+  return run_->inflow.over_ranks(run_->hierarchy.context.team).value();
+}
+
+template <ConservationLaw Law, int Ratio>
+Cell<Law> Solver<Law, Ratio>::sample(const Point<dimension>& point) const {
+  const auto cells = detail::leaves_at(run_of(*this).hierarchy, std::span(&point, 1));
+  detail::require(!cells.empty(), "the point {} is inside the obstacle: sample in the fluid",
+                  detail::text(point));
+  return cells.front();
+}
+
+template <ConservationLaw Law, int Ratio>
+std::vector<Cell<Law>> Solver<Law, Ratio>::sample_line(const Point<dimension>& from,
+                                                       const Point<dimension>& to,
+                                                       int points) const {
+  detail::require_between(points, 2, 1 << 24, "the number of points on a line");
+  std::vector<Point<dimension>> line(points);
+  for (int i = 0; i < points; ++i) {
+    line[i] = from + (i / (points - 1.0)) * (to - from);
+  }
+  return detail::leaves_at<Law>(run_of(*this).hierarchy, line);
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::for_each_cell(const std::function<void(const Cell<Law>&)>& visit) const {
+  for_each_patch([&](const Patch<Law>& patch) {
+    for (std::size_t i = 0; i < patch.states().size(); ++i) {
+      visit({patch.level(), patch.centre(i), patch.cell_width(), patch.states()[i]});
+    }
+  });
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::for_each_patch(const std::function<void(const Patch<Law>&)>& visit) const {
+  detail::visit_patches<Law>(run_of(*this).hierarchy,
+                             [&](const Patch<Law>& patch, int /*block*/) { visit(patch); });
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::modify(const std::function<void(Patch<Law>&)>& change) {
+  detail::change_states(run_of(*this), change);
+  detail::share_probes<Ratio>(run_->hierarchy);
+}
+
+}  // namespace vlbm

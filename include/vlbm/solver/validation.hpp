@@ -1,0 +1,123 @@
+// Checks a set-up before any work is done or much is allocated.
+#pragma once
+
+#include <cmath>
+#include <limits>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/solver/setup.hpp"
+
+namespace vlbm::detail {
+
+inline constexpr int most_levels = 24;
+inline constexpr int most_cells_on_axis = 1 << 28;  // on the finest level, with room left in an int
+inline constexpr double most_base_cells = 1e11;
+inline constexpr double most_obstacle_samples = 1e10;
+inline constexpr int most_threads = 1024;
+inline constexpr int largest_mesh_option = 1 << 20;
+
+inline void require_between(int value, int least, int most, const char* name) {
+  require(value >= least && value <= most,
+          "{} is {}, but must be from {} to {}: choose one of those", name, value, least, most);
+}
+
+inline void validate_time_step(double longest) {
+  require(longest > 0, "max_time_step is {}, but must be above 0: use infinity for no limit",
+          longest);
+}
+
+template <int D>
+void validate_domain(const Domain<D>& domain, int ratio, int levels) {
+  const double refinement = std::pow(ratio, levels - 1);
+  const double width = (domain.upper[0] - domain.lower[0]) / domain.cells[0];
+  for (int axis = 0; axis < D; ++axis) {
+    const double length = domain.upper[axis] - domain.lower[axis];
+    require(domain.cells[axis] >= 1,
+            "the domain has {} cells, but needs at least 1 along each axis: "
+            "set domain.cells",
+            text(domain.cells));
+    require(
+        std::isnormal(length) && length > 0,
+        "the domain runs from {} to {}, but must be finite, with upper above lower on each axis",
+        text(domain.lower), text(domain.upper));
+    require(
+        domain.cells[axis] * refinement <= most_cells_on_axis,
+        "{} cells under {} levels of ratio {} make {:.3g} along an axis, above the limit of {}: "
+        "use fewer cells or levels",
+        domain.cells[axis], levels, ratio, domain.cells[axis] * refinement, most_cells_on_axis);
+    require(
+        std::abs(length / domain.cells[axis] - width) <= 1e-9 * width,
+        "cells must be square, but are {} wide along x and {} along {}: give that axis a length "
+        "of {}, or {:.9g} cells",
+        width, length / domain.cells[axis], "xyz"[axis], width * domain.cells[axis],
+        length / width);
+  }
+  require(
+      volume(domain.cells) <= most_base_cells,
+      "the domain has {:.3g} cells, above the limit of {:.3g}: use fewer, and refine where needed",
+      volume(domain.cells), most_base_cells);
+}
+
+template <int D>
+void validate_region(const FixedRegion<D>& region, const Domain<D>& domain, int levels) {
+  require(region.level >= 1 && region.level < levels,
+          "a fixed region is on level {}, but with {} levels the fine ones are 1 to {}: change its "
+          "level or raise refinement.levels",
+          region.level, levels, levels - 1);
+  for (int axis = 0; axis < D; ++axis) {
+    const double rounding = 1e-12 * (domain.upper[axis] - domain.lower[axis]);
+    require(domain.lower[axis] - rounding <= region.lower[axis] &&
+                region.lower[axis] < region.upper[axis] &&
+                region.upper[axis] <= domain.upper[axis] + rounding,
+            "a fixed region runs from {} to {}, but must have upper above lower and lie in the "
+            "domain, {} to {}: move or trim it",
+            text(region.lower), text(region.upper), text(domain.lower), text(domain.upper));
+  }
+}
+
+template <ConservationLaw Law>
+void validate_mesh(const Setup<Law>& setup, int ratio) {
+  const Refinement<Law>& refinement = setup.refinement;
+  require_between(refinement.levels, 1, most_levels, "the number of levels");
+  validate_domain(setup.domain, ratio, refinement.levels);
+  for (const auto& region : refinement.regions) {
+    validate_region(region, setup.domain, refinement.levels);
+  }
+  require_between(refinement.interval.value_or(1), 1, largest_mesh_option, "the regrid interval");
+  require_between(refinement.buffer.value_or(0), 0, largest_mesh_option, "the buffer");
+  for (const int edge : refinement.tile) {
+    require_between(edge, 1, largest_mesh_option, "a tile's edge");
+  }
+  if (setup.block_edge != 0) {
+    require_between(setup.block_edge, refinement.levels > 1 ? ratio : 1,
+                    std::numeric_limits<int>::max(), "the longest block edge");
+  }
+  require_between(setup.obstacle.level, 0, refinement.levels - 1, "the obstacle's level");
+  const double samples =
+      volume(setup.domain.cells) * std::pow(ratio, Law::dimension * setup.obstacle.level);
+  require(
+      !setup.obstacle.contains || samples <= most_obstacle_samples,
+      "the obstacle would be sampled in {:.3g} cells, above the limit of {:.3g}: lower its level",
+      samples, most_obstacle_samples);
+}
+
+template <ConservationLaw Law>
+void validate(const Setup<Law>& setup, int ratio) {
+  validate_policy(setup.law);
+  validate_mesh(setup, ratio);
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    require(rule_of(setup.boundaries.lower[axis]).periodic ==
+                rule_of(setup.boundaries.upper[axis]).periodic,
+            "along {} only one side is periodic: make both periodic, or neither", "xyz"[axis]);
+  }
+  require(static_cast<bool>(rule_of(setup.initial)),
+          "there is no initial state: set `initial` to a state or a function of position");
+  require(
+      setup.courant >= 1e-3 && setup.courant <= 1.0 / Law::dimension,
+      "the Courant number is {}, but in {}-D must be from 0.001 to {:.6g}: the default is {:.3g}",
+      setup.courant, Law::dimension, 1.0 / Law::dimension, 0.9 / Law::dimension);
+  validate_time_step(setup.max_time_step);
+  require_between(setup.threads, 0, most_threads, "the number of threads");
+}
+
+}  // namespace vlbm::detail
