@@ -1,0 +1,11 @@
+#include "support/solvers.hpp"
+
+namespace vlbm {
+
+template struct test::Compiled<Euler<1>>;
+template class Solver<Euler<1>, 1>;
+template class Solver<Euler<1>, 2>;
+template class Solver<Euler<1>, 3>;
+template class Solver<Euler<1>, 4>;
+
+}  // namespace vlbm

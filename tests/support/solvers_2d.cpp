@@ -1,0 +1,11 @@
+#include "support/solvers.hpp"
+
+namespace vlbm {
+
+template struct test::Compiled<Euler<2>>;
+template class Solver<Euler<2>, 1>;
+template class Solver<Euler<2>, 2>;
+template class Solver<Euler<2>, 3>;
+template class Solver<Euler<2>, 4>;
+
+}  // namespace vlbm

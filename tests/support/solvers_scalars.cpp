@@ -1,0 +1,8 @@
+#include "support/solvers.hpp"
+
+namespace vlbm {
+
+template struct test::Compiled<test::EulerWithScalars>;
+template class Solver<test::EulerWithScalars, 2>;
+
+}  // namespace vlbm
