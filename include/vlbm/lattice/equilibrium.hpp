@@ -6,20 +6,37 @@
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
+namespace detail {
+
+/// W / (2D) on every link. It divides, since a rounded 1/6 would make totals drift.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE Populations<Law, T> even_shares(const State<Law, T>& w) {
+  return Populations<Law, T>::filled(w / Lattice<Law::dimension>::links);
+}
+
+/// f(+-a) +- weight * Q_a(W).
+template <ConservationLaw Law, Number T>
+VLBM_INLINE Populations<Law, T> with_flux(const Law& law, Populations<Law, T> f,
+                                          const State<Law, T>& w, T weight) {
+  using Links = Lattice<Law::dimension>;
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    const State<Law, T> carried = weight * law.flux(w, axis);
+    f[Links::link(axis, -1)] -= carried;
+    f[Links::link(axis, +1)] += carried;
+  }
+  return f;
+}
+
+constexpr double flux_weight(double link_speed) { return 0.5 / link_speed; }
+
+}  // namespace detail
 
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> equilibrium(const Law& law, const State<Law, T>& w,
                                             double link_speed) {
-  using Links = Lattice<Law::dimension>;
-  const State<Law, T> share = w / Links::links;  // a rounded 1/6 would make totals drift
-  Populations<Law, T> f;
-  VLBM_UNROLL
-  for (int axis = 0; axis < Law::dimension; ++axis) {
-    const State<Law, T> carried = (0.5 / link_speed) * law.flux(w, axis);
-    f[Links::link(axis, -1)] = share - carried;
-    f[Links::link(axis, +1)] = share + carried;
-  }
-  return f;
+  return detail::with_flux(law, detail::even_shares<Law>(w), w,
+                           static_cast<T>(detail::flux_weight(link_speed)));
 }
 
 namespace detail {

@@ -49,31 +49,29 @@ Populations<Law, T> limit_towards(const Law& law, const Populations<Law, T>& anc
 template <ConservationLaw Law, Number T>
 Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& w,
                                            double link_speed) {
-  using Cell = Populations<Law, T>;
-  return limit_towards(law, Cell::filled(w / Cell::size), equilibrium(law, w, link_speed),
+  return limit_towards(law, even_shares<Law>(w), equilibrium(law, w, link_speed),
                        square(retained_share));
 }
 
 /// A cheap test that spares most cells the limiter: no 2D f_eq has more than twice the positives of
-/// W.
+/// W. A law whose positives scale with the state may offer all_positives_above, which is cheaper
+/// yet.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
                                        const Populations<Law, T>& f) {
-  const auto least = 2 * retained_share * law.positives(w);
-  auto clear = all_above(law.positives(f.size * f[0]), least);
-  VLBM_UNROLL
-  for (int link = 1; link < f.size; ++link) {
-    clear = clear && all_above(law.positives(f.size * f[link]), least);
+  constexpr int links = Populations<Law, T>::size;
+  const auto positives = law.positives(w);
+  if constexpr (requires { all_positives_above(law, f, positives); }) {
+    return all_positives_above(law, f, (2 * retained_share / links) * positives);
+  } else {
+    const auto least = 2 * retained_share * positives;
+    auto clear = all_above(law.positives(links * f[0]), least);
+    VLBM_UNROLL
+    for (int link = 1; link < links; ++link) {
+      clear = clear && all_above(law.positives(links * f[link]), least);
+    }
+    return clear;
   }
-  return clear;
-}
-
-/// Out of line and by value, so that the sweep keeps its registers.
-template <ConservationLaw Law, Number T>
-[[gnu::noinline, gnu::flatten]] Populations<Law, T> limit_collision(Law law, State<Law, T> w,
-                                                                    Populations<Law, T> f,
-                                                                    double link_speed) {
-  return limit_towards(law, admissible_equilibrium(law, w, link_speed), f, retained_share);
 }
 
 }  // namespace vlbm::detail

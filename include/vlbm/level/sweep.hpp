@@ -132,7 +132,19 @@ struct NoSensing {
   [[nodiscard]] State<Law> largest_fluxes() const { return {}; }
 };
 
-/// Arguments are copies, so that the compiler knows that no store changes them.
+/// Out of line and after the stores, so that the sweep keeps its registers.
+template <ConservationLaw Law, Number T>
+[[gnu::flatten, gnu::noinline]] void limit_in_place(Law law, State<Law, T> w,
+                                                    Mask<typename Law::Real> clear,
+                                                    LinkFields<Law> leaving,
+                                                    RunPack<typename Law::Real> at,
+                                                    double link_speed) {
+  const Populations<Law, T> post = at.read(leaving);
+  at.write(leaving, select(clear, post, limit(law, w, post, link_speed)));
+}
+
+/// The operator collide, in its parts. Arguments are copies, so that the compiler knows that no
+/// store changes them.
 template <ConservationLaw Law, std::copyable Senses>
 [[gnu::flatten, gnu::noinline]] Extremes<Law> sweep(const Law law, Senses senses,
                                                     const BlockView<Law> block,
@@ -141,6 +153,8 @@ template <ConservationLaw Law, std::copyable Senses>
   using T = Pack<Real>;
   constexpr int lookahead = PF * cache_line_bytes / sizeof(Real);
   const LinkFields<Law> leaving = block.arriving.reversed();
+  const T weight = flux_weight(settings.link_speed);
+  const T old_weight = flux_weight(settings.old_link_speed);
   T fastest = 0;
   for (const Run& run : block.plan->leaves) {
     senses.prepare(law, run);
@@ -159,8 +173,12 @@ template <ConservationLaw Law, std::copyable Senses>
       }
       fastest = max(fastest, law.wave_speed(w));
       senses.record(law, at, w);
-      at.write(leaving,
-               collide(law, f, senses.beta(at), settings.link_speed, settings.old_link_speed));
+      const Populations<Law, T> post = relax(law, f, senses.beta(at), weight, old_weight);
+      at.write(leaving, post);
+      const auto clear = is_clearly_admissible(law, w, post);
+      if (!all(clear)) [[unlikely]] {
+        limit_in_place(law, w, clear, leaving, at, settings.link_speed);
+      }
     }
   }
   return {largest_lane(fastest), senses.largest_fluxes()};

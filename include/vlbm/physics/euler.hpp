@@ -14,6 +14,14 @@
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
+namespace detail {
+
+template <class Gas>
+concept HasColdEnergy = requires(const Gas gas) {
+  gas.cold_energy(1.0);
+};
+
+}  // namespace detail
 
 /// The state of a gas as people write it: {density, {u, v}, pressure}.
 template <int D, int Scalars = 0>
@@ -85,7 +93,7 @@ struct Euler {
   /// Density and thermal energy, which for an ideal gas is a multiple of the pressure.
   template <Number T>
   [[nodiscard]] VLBM_INLINE Vec<T, 2> positives(const Vec<T, components>& w) const {
-    if constexpr (requires { gas.cold_energy(w[density]); }) {
+    if constexpr (detail::HasColdEnergy<Gas>) {
       return {w[density], internal_energy(w) - gas.cold_energy(w[density])};
     } else {
       return {w[density], internal_energy(w)};
@@ -133,6 +141,23 @@ struct Euler {
   }
 
   void validate() const { detail::validate_policy(gas); }
+
+  /// The limiter's quick test of several states, multiplied out so that it needs no division.
+  template <Number T, int Count>
+  requires(!detail::HasColdEnergy<Gas>) VLBM_INLINE
+      friend auto all_positives_above(const Euler& /*law*/,
+                                      const Vec<Vec<T, components>, Count>& states,
+                                      const Vec<T, 2>& least) {
+    const auto margin = [&](const Vec<T, components>& w) {
+      return w[density] * (w[energy] - least[1]) - T(0.5) * dot(momentum_of(w), momentum_of(w));
+    };
+    auto above = states[0][density] > least[0] && margin(states[0]) > 0;
+    VLBM_UNROLL
+    for (int i = 1; i < Count; ++i) {
+      above = above && states[i][density] > least[0] && margin(states[i]) > 0;
+    }
+    return above;
+  }
 
  private:
   template <Number T>
