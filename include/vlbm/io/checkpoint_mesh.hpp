@@ -1,0 +1,122 @@
+// The mesh in a checkpoint's header: storing it, and checking it against a set-up.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "vlbm/amr/fixed_cover.hpp"
+#include "vlbm/io/checkpoint_header.hpp"
+#include "vlbm/level/domain.hpp"
+#include "vlbm/mesh/nesting.hpp"
+
+namespace vlbm::detail {
+
+template <int D>
+CheckpointHeader::Wholes corners_of(const Region<D>& region) {
+  CheckpointHeader::Wholes corners;
+  for (const Box<D>& box : region) {
+    corners.insert(corners.end(), box.lower.begin(), box.lower.end());
+    corners.insert(corners.end(), box.upper.begin(), box.upper.end());
+  }
+  return corners;
+}
+
+template <int D>
+Region<D> region_from(const CheckpointHeader::Wholes& corners, const Box<D>& domain) {
+  require_undamaged(corners.size() % (2 * D) == 0, "a box lacks a corner");
+  std::vector<Box<D>> boxes(corners.size() / (2 * D));
+  for (std::size_t i = 0; i < boxes.size(); ++i) {
+    for (int axis = 0; axis < D; ++axis) {
+      const std::int64_t lower = corners[2 * i * D + axis];
+      const std::int64_t upper = corners[(2 * i + 1) * D + axis];
+      require_undamaged(0 <= lower && lower < upper && upper <= domain.upper[axis],
+                        "a box is empty or outside the domain");
+      boxes[i].lower[axis] = static_cast<int>(lower);
+      boxes[i].upper[axis] = static_cast<int>(upper);
+    }
+  }
+  return Region<D>(boxes);
+}
+
+template <int D>
+void store_mesh(CheckpointHeader& header, const Domain<D>& domain, const Grid<D>& grid,
+                const Cover<D>& cover) {
+  header.dimension = D;
+  header.ratio = grid.ratio;
+  header.cells.assign(grid.cells.begin(), grid.cells.end());
+  header.periodic.assign(grid.periodic.begin(), grid.periodic.end());
+  header.lower.assign(domain.lower.begin(), domain.lower.end());
+  header.upper.assign(domain.upper.begin(), domain.upper.end());
+  for (int level = 0; level == 0 || !cover[level - 1].empty(); ++level) {
+    header.covered.push_back(corners_of(cover[level]));
+    header.solid.push_back(corners_of(grid.solid[level]));
+  }
+}
+
+/// Compares what a file says with what the set-up would write.
+inline void require_same_kind(const CheckpointHeader& stored, const CheckpointHeader& own) {
+  const auto require_same = [](std::string_view what, const std::string& there,
+                               const std::string& here) {
+    require(there == here, "its {} is {}, but the set-up's is {}: restart with the same {}", what,
+            there, here, what);
+  };
+  const auto list = [](const auto& values) { return fmt::format("({})", fmt::join(values, ", ")); };
+  const auto scalar_type = [](const CheckpointHeader& header) {
+    return fmt::format("a float of {} bytes", header.real_bytes);
+  };
+  require_same("dimension", fmt::to_string(stored.dimension), fmt::to_string(own.dimension));
+  require_same("ratio", fmt::to_string(stored.ratio), fmt::to_string(own.ratio));
+  require_same("scalar type", scalar_type(stored), scalar_type(own));
+  require_same("number of components", fmt::to_string(stored.components),
+               fmt::to_string(own.components));
+  require_same("number of cells", list(stored.cells), list(own.cells));
+  require_same("periodicity", list(stored.periodic), list(own.periodic));
+
+  // Another compiler may round a computed corner differently.
+  bool same_domain =
+      stored.lower.size() == own.lower.size() && stored.upper.size() == own.upper.size();
+  for (std::size_t axis = 0; same_domain && axis < own.lower.size(); ++axis) {
+    const double rounding = 1e-14 * (std::abs(own.lower[axis]) + std::abs(own.upper[axis]));
+    same_domain = std::abs(stored.lower[axis] - own.lower[axis]) <= rounding &&
+                  std::abs(stored.upper[axis] - own.upper[axis]) <= rounding;
+  }
+  if (!same_domain) {
+    require_same("domain", list(stored.lower) + " to " + list(stored.upper),
+                 list(own.lower) + " to " + list(own.upper));
+  }
+}
+
+/// The stored cover, once it is known to be one that the solver can step on this grid.
+template <int D>
+Cover<D> checked_cover(const CheckpointHeader& header, const Grid<D>& grid) {
+  const auto depth = std::ssize(header.covered);
+  require_undamaged(depth > 0 && depth == std::ssize(header.solid) && header.covered.back().empty(),
+                    "its lists of levels do not fit together");
+  require(depth <= grid.levels, "it uses {0} levels, but the set-up has {1}: give it {0} or more",
+          depth, grid.levels);
+  Cover<D> cover(grid.levels);
+  Region<D> solid;
+  for (int level = 0; level < grid.levels; ++level) {
+    if (level < depth) {
+      cover[level] = region_from(header.covered[level], grid.domain(level));
+    }
+    solid = level < depth ? region_from(header.solid[level], grid.domain(level))
+                          : refined(solid, grid.ratio);
+    require(solid == grid.solid[level],
+            "its obstacle is not the set-up's (on level {} they fill {} and {} cells): restart "
+            "with the same obstacle",
+            level, solid.size(), grid.solid[level].size());
+  }
+  require_undamaged(nested(grid, Index<D>::filled(1), cover) == cover, "its levels are not nested");
+  if (!solid.empty()) {
+    Grid<D> scratch = grid;
+    const Cover<D> outline = spread_solids(scratch, grid.levels - 1);
+    for (int level = 0; level < grid.levels; ++level) {
+      require_undamaged((outline[level] - cover[level]).empty(), "its obstacle is not resolved");
+    }
+  }
+  return cover;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,88 @@
+// The leaves of a 1-D run as a table, from left to right.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vlbm/io/publish.hpp"
+#include "vlbm/io/variables.hpp"
+#include "vlbm/solver/solver.hpp"
+
+namespace vlbm {
+namespace detail {
+
+/// The rows of neighbouring leaves, the first of which is at x.
+struct Rows {
+  double x;
+  std::string text;
+};
+
+/// Collective. Ranks share only the lengths of their rows, and each writes its own in their places.
+inline void write_table(const Team& team, const Path& path, const std::vector<std::string>& names,
+                        const std::vector<Rows>& own_rows) {
+  struct Stretch {
+    double x;
+    std::int64_t length;
+    int rank;
+    int index;
+  };
+  std::vector<Stretch> stretches;
+  stretches.reserve(own_rows.size());
+  for (int i = 0; i < std::ssize(own_rows); ++i) {
+    stretches.push_back({own_rows[i].x, std::ssize(own_rows[i].text), team.rank(), i});
+  }
+  stretches = team.gather<Stretch>(stretches);
+  std::sort(stretches.begin(), stretches.end(),
+            [](const Stretch& a, const Stretch& b) { return a.x < b.x; });
+
+  constexpr std::string_view signature = "x,dx,";
+  const std::string header = fmt::format("{}{}\n", signature, fmt::join(names, ","));
+  publish_file(team, path, signature, [&](const Path& draft) {
+    on_first_rank(team, [&] { write_text(draft, header); });
+    on_every_rank(team, [&] {
+      File file(draft, File::Mode::update);
+      std::int64_t offset = std::ssize(header);
+      for (const Stretch& stretch : stretches) {
+        if (stretch.rank == team.rank()) {
+          file.write(offset, bytes_of(own_rows[stretch.index].text));
+        }
+        offset += stretch.length;
+      }
+      file.close();
+    });
+  });
+}
+
+}  // namespace detail
+
+/// The columns are x, dx, then density, velocity and pressure for a gas, or another law's
+/// components. Numbers read back exactly.
+template <ConservationLaw Law, int Ratio>
+void write_csv(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
+               const DerivedFields<Law>& fields = {}) {
+  static_assert(Law::dimension == 1, "a table holds a 1-D mesh: use write_plotfile or write_vtk");
+  const detail::Team& team = run_of(solver).hierarchy.context.team;
+  const DerivedFields<Law> columns = detail::profile_fields(solver.law(), fields);
+  const std::vector<std::string> names = detail::names_of(columns);
+  std::vector<detail::Rows> rows;
+  detail::on_every_rank(team, [&] {
+    detail::visit_patches<Law>(run_of(solver).hierarchy, [&](const Patch<Law>& patch, int) {
+      std::string& text = rows.emplace_back(detail::Rows{patch.centre(0)[0], {}}).text;
+      for (std::size_t i = 0; i < patch.states().size(); ++i) {
+        const Cell<Law> cell{patch.level(), patch.centre(i), patch.cell_width(), patch.states()[i]};
+        text += fmt::format("{},{}", cell.centre[0], cell.width);
+        for (const DerivedField<Law>& column : columns) {
+          text += fmt::format(",{}", column.value(cell));
+        }
+        text += '\n';
+      }
+    });
+  });
+  detail::write_table(team, path, names, rows);
+}
+
+}  // namespace vlbm

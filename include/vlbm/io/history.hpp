@@ -1,0 +1,95 @@
+// An observer that keeps a table of a run's totals and cell counts.
+#pragma once
+
+#include <charconv>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "vlbm/io/publish.hpp"
+#include "vlbm/io/variables.hpp"
+#include "vlbm/solver/solver.hpp"
+
+namespace vlbm {
+
+/// Adds a row at each step that is a multiple of `interval`. Of a table that is there already, it
+/// keeps the rows of earlier steps, so a restarted run leaves the same table as an unbroken one.
+class History {
+ public:
+  explicit History(std::filesystem::path path, int interval = 1)
+      : path_(std::move(path)), interval_(interval) {
+    detail::require(interval >= 1, "the history's interval is {}, but must be 1 step or more",
+                    interval);
+  }
+
+  template <ConservationLaw Law, int Ratio>
+  void operator()(const Solver<Law, Ratio>& solver) {
+    if (solver.steps() % interval_ != 0) {
+      return;
+    }
+    const detail::Team& team = run_of(solver).hierarchy.context.team;
+    const std::vector<std::int64_t> counts = solver.cell_counts();
+    if (solver.steps() <= last_step_) {
+      rewind(team, solver.steps(), detail::names_of(detail::component_fields(solver.law())),
+             std::ssize(counts));
+    }
+    last_step_ = solver.steps();
+    append(team, fmt::format("{},{},{},{}\n", solver.steps(), solver.time(),
+                             fmt::join(solver.totals(), ","), fmt::join(counts, ",")));
+  }
+
+ private:
+  static constexpr std::string_view signature = "step,time,";
+
+  void rewind(const detail::Team& team, std::int64_t step, const std::vector<std::string>& names,
+              std::int64_t levels) const {
+    std::string header = fmt::format("{}{}", signature, fmt::join(names, ","));
+    for (int level = 0; level < levels; ++level) {
+      header += fmt::format(",cells_{}", level);
+    }
+    detail::publish_text(team, path_, signature, [&] {
+      return header + '\n' + rows_before(step, header, detail::text_if_any(path_));
+    });
+  }
+
+  [[nodiscard]] std::string rows_before(std::int64_t step, std::string_view header,
+                                        std::string_view table) const {
+    const std::vector<std::string_view> lines = detail::whole_lines(table);
+    const bool first_row_of_run = step <= interval_;
+    if (lines.empty() || (first_row_of_run && header != lines[0])) {
+      return "";
+    }
+    detail::require(header.starts_with(lines[0]),
+                    "{} has the columns {}, but this run has {}: move it, or write to another path",
+                    path_.string(), lines[0], header);
+    std::string new_levels;
+    for (const char letter : header.substr(lines[0].size())) {
+      new_levels += letter == ',' ? ",0" : "";
+    }
+    std::string rows;
+    for (const std::string_view line : lines) {
+      std::int64_t then = step;
+      std::from_chars(line.data(), line.data() + line.size(), then);
+      rows += then < step ? fmt::format("{}{}\n", line, new_levels) : "";
+    }
+    return rows;
+  }
+
+  void append(const detail::Team& team, const std::string& row) const {
+    detail::on_first_rank(team, [&] {
+      detail::File file(path_, detail::File::Mode::update);
+      file.append(detail::bytes_of(row));
+      file.close();
+    });
+  }
+
+  std::filesystem::path path_;
+  int interval_;
+  std::int64_t last_step_ = std::numeric_limits<std::int64_t>::max();
+};
+
+}  // namespace vlbm

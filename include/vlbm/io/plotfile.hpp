@@ -1,0 +1,146 @@
+// AMReX plotfiles, which ParaView, VisIt and yt read. Each rank writes a data file on each level.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vlbm/io/average_down.hpp"
+#include "vlbm/io/plot.hpp"
+#include "vlbm/io/publish.hpp"
+#include "vlbm/solver/solver.hpp"
+
+namespace vlbm {
+namespace detail {
+
+inline constexpr std::string_view plotfile_signature = "HyperCLaw-V1.1\n";
+
+/// The lowest cell, the highest, and zeros for "centred in cells". yt wants exactly this spelling.
+template <int D>
+std::string amrex_text(const Box<D>& box) {
+  return fmt::format("(({}) ({}) ({}))", fmt::join(box.lower, ","),
+                     fmt::join(box.upper - Index<D>::filled(1), ","), fmt::join(Index<D>{}, ","));
+}
+
+template <int D>
+std::string plotfile_header(const Plot<D>& plot) {
+  std::string domains;
+  std::string widths;
+  std::string levels;
+  std::vector<std::int64_t> steps;
+  for (int level = 0; level < plot.depth(); ++level) {
+    const Geometry<D> geometry = plot.geometry(level);
+    const auto& boxes = plot.levels[level].boxes();
+    steps.push_back(plot.steps * power(plot.grid.ratio, level));
+    domains += (level == 0 ? "" : " ") + amrex_text(plot.grid.domain(level));
+    widths += fmt::format("{}\n", fmt::join(Point<D>::filled(geometry.width), " "));
+    levels += fmt::format("{} {} {}\n{}\n", level, boxes.size(), plot.time, steps.back());
+    for (const PlotBox<D>& box : boxes) {
+      for (int axis = 0; axis < D; ++axis) {
+        levels += fmt::format("{} {}\n", geometry.corner(box.cells.lower)[axis],
+                              geometry.corner(box.cells.upper)[axis]);
+      }
+    }
+    levels += fmt::format("Level_{}/Cell\n", level);
+  }
+  std::string names;
+  for (const std::string& name : plot.names) {
+    names += name + '\n';
+  }
+  const std::vector<int> ratios(plot.depth() - 1, plot.grid.ratio);
+  return fmt::format("{}{}\n{}{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}0\n0\n{}", plotfile_signature,
+                     plot.names.size(), names, D, plot.time, plot.depth() - 1,
+                     fmt::join(plot.domain.lower, " "), fmt::join(plot.domain.upper, " "),
+                     fmt::join(ratios, " "), domains, fmt::join(steps, " "), widths, levels);
+}
+
+/// The three tables of a level's header that only the boxes' owners can fill: a line for each box.
+struct FabTables {
+  std::string places;
+  std::string minima;
+  std::string maxima;
+};
+
+inline Path level_folder(const Path& plotfile, int level) {
+  return plotfile / fmt::format("Level_{}", level);
+}
+
+/// Appends a box to this rank's data file.
+inline void write_fab(const Path& folder, int rank, const std::string& box, std::size_t variables,
+                      std::span<const double> values, FabTables& tables) {
+  const std::string name = fmt::format("Cell_D_{:05}", rank);
+  File file(folder / name, tables.places.empty() ? File::Mode::create : File::Mode::update);
+  tables.places += fmt::format("FabOnDisk: {} {}\n", name, file.size());
+  file.append(bytes_of(fmt::format(
+      "FAB ((8, (64 11 52 0 1 12 0 1023)),(8, (8 7 6 5 4 3 2 1))){} {}\n", box, variables)));
+  file.append(std::as_bytes(values));
+  file.close();
+  const std::size_t cells = values.size() / variables;
+  for (std::size_t k = 0; k < variables; ++k) {
+    const auto variable = values.subspan(k * cells, cells);
+    const auto [least, most] = std::minmax_element(variable.begin(), variable.end());
+    tables.minima += fmt::format("{},", *least);
+    tables.maxima += fmt::format("{},", *most);
+  }
+  tables.minima += '\n';
+  tables.maxima += '\n';
+}
+
+/// Collective.
+template <int D>
+void write_level_header(const Plot<D>& plot, int level, const Path& plotfile, FabTables tables) {
+  for (std::string* table : {&tables.places, &tables.minima, &tables.maxima}) {
+    const std::vector<char> joined = plot.team.template gather<char>(*table);
+    table->assign(joined.begin(), joined.end());
+  }
+  on_first_rank(plot.team, [&] {
+    std::string boxes;
+    for (const PlotBox<D>& box : plot.levels[level].boxes()) {
+      boxes += amrex_text(box.cells) + '\n';
+    }
+    write_text(level_folder(plotfile, level) / "Cell_H",
+               fmt::format("1\n1\n{0}\n0\n({1} 0\n{2})\n{1}\n{3}\n{1},{0}\n{4}\n{1},{0}\n{5}\n",
+                           plot.names.size(), plot.levels[level].boxes().size(), boxes,
+                           tables.places, tables.minima, tables.maxima));
+  });
+}
+
+/// Collective.
+template <int D>
+void write_amrex(const Plot<D>& plot, const Path& path) {
+  publish_folder(plot.team, path, {"Header", "Level_#", "Cell_H", "Cell_D_#"}, [&](const Path& to) {
+    on_first_rank(plot.team, [&] {
+      require_replaceable(path / "Header", plotfile_signature);
+      write_text(to / "Header", plotfile_header(plot));
+      for (int level = 0; level < plot.depth(); ++level) {
+        std::filesystem::create_directory(level_folder(to, level));
+      }
+    });
+    std::vector<FabTables> tables(plot.depth());
+    write_boxes(plot, [&](int level, int index, std::span<const double> values) {
+      write_fab(level_folder(to, level), plot.team.rank(),
+                amrex_text(plot.levels[level].boxes()[index].cells), plot.names.size(), values,
+                tables[level]);
+    });
+    for (int level = 0; level < plot.depth(); ++level) {
+      write_level_header(plot, level, to, tables[level]);
+    }
+  });
+}
+
+}  // namespace detail
+
+/// Writes the folder `path`. Files that others have put in an earlier one of that name are kept.
+template <ConservationLaw Law, int Ratio>
+void write_plotfile(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
+                    const DerivedFields<Law>& fields = {}) {
+  detail::write_amrex(detail::plot_of(run_of(solver), fields),
+                      path.has_filename() ? path : path.parent_path());
+}
+
+}  // namespace vlbm

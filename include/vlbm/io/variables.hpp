@@ -1,0 +1,125 @@
+// What is written of each cell: the law's own quantities, and those that a user derives.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/physics/law.hpp"
+#include "vlbm/solver/patch.hpp"
+
+namespace vlbm {
+
+/// One more variable for an output file. It is evaluated on the calling thread.
+template <ConservationLaw Law>
+struct DerivedField {
+  std::string name;
+  std::function<double(const Cell<Law>&)> value;
+};
+
+template <ConservationLaw Law>
+using DerivedFields = std::vector<DerivedField<Law>>;
+
+namespace detail {
+
+template <class Law>
+concept GasLaw = FlowLaw<Law> && requires(const Law law, const State<Law> w) {
+  { law.pressure(w) } -> std::same_as<typename Law::Real>;
+};
+
+/// Other characters crash a reader or break a format.
+inline void validate_names(const std::vector<std::string>& names) {
+  const auto allowed = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+  };
+  for (const std::string& name : names) {
+    require(!name.empty() && std::all_of(name.begin(), name.end(), allowed),
+            "a variable is named \"{}\", but names hold only letters, digits and _: rename it",
+            name);
+    require(!name.ends_with("_x") && !name.ends_with("_y") && !name.ends_with("_z"),
+            "a variable is named \"{}\", which readers take for part of a vector: put the axis "
+            "first, as in x_velocity",
+            name);
+    require(std::count(names.begin(), names.end(), name) == 1,
+            "two variables are named \"{}\": rename yours", name);
+  }
+}
+
+template <ConservationLaw Law>
+std::vector<std::string> names_of(const DerivedFields<Law>& fields) {
+  std::vector<std::string> names;
+  for (const DerivedField<Law>& field : fields) {
+    require(field.value != nullptr, "the field \"{}\" has no callable: give it one", field.name);
+    names.push_back(field.name);
+  }
+  validate_names(names);
+  return names;
+}
+
+template <ConservationLaw Law>
+DerivedFields<Law> component_fields(const Law& law) {
+  DerivedFields<Law> fields;
+  for (int k = 0; k < Law::components; ++k) {
+    fields.push_back({fmt::format("w{}", k), [k](const Cell<Law>& cell) { return cell.state[k]; }});
+    if constexpr (requires { law.component_name(k); }) {
+      fields.back().name = law.component_name(k);
+    }
+  }
+  return fields;
+}
+
+template <GasLaw Law>
+DerivedField<Law> pressure_field(const Law& law) {
+  return {"pressure", [&law](const Cell<Law>& cell) { return law.pressure(cell.state); }};
+}
+
+template <FlowLaw Law>
+DerivedField<Law> velocity_field(const Law& law, int axis, const std::string& name) {
+  return {name, [&law, axis](const Cell<Law>& cell) { return law.velocity(cell.state)[axis]; }};
+}
+
+/// Appends the passive scalars as fractions, then the user's fields.
+template <ConservationLaw Law>
+DerivedFields<Law> with_scalars_and(DerivedFields<Law> fields, const DerivedFields<Law>& users) {
+  for (int k = first_scalar<Law>(); k < Law::components; ++k) {
+    fields.push_back({fmt::format("scalar{}", k - first_scalar<Law>()),
+                      [k](const Cell<Law>& cell) { return cell.state[k] / cell.state[0]; }});
+  }
+  for (const DerivedField<Law>& field : users) {
+    fields.push_back(field);
+  }
+  return fields;
+}
+
+/// For plotfiles and VTK files. The law must outlive them.
+template <ConservationLaw Law>
+DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) {
+  DerivedFields<Law> fields = component_fields(law);
+  if constexpr (GasLaw<Law>) {
+    fields.push_back(pressure_field(law));
+  }
+  if constexpr (FlowLaw<Law>) {
+    for (int axis = 0; axis < Law::dimension; ++axis) {
+      fields.push_back(velocity_field(law, axis, fmt::format("{}_velocity", "xyz"[axis])));
+    }
+  }
+  return with_scalars_and(std::move(fields), users);
+}
+
+/// For a 1-D table, where a gas is given as people write it. The law must outlive them.
+template <ConservationLaw Law>
+DerivedFields<Law> profile_fields(const Law& law, const DerivedFields<Law>& users) {
+  DerivedFields<Law> fields = component_fields(law);
+  if constexpr (GasLaw<Law> && first_scalar<Law>() == 3) {
+    fields.resize(1);
+    fields.push_back(velocity_field(law, 0, "velocity"));
+    fields.push_back(pressure_field(law));
+  }
+  return with_scalars_and(std::move(fields), users);
+}
+
+}  // namespace detail
+}  // namespace vlbm
