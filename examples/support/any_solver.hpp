@@ -1,0 +1,72 @@
+// A solver whose refinement ratio is chosen at run time. A program of your own names its ratio, and
+// uses vlbm::Solver itself.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <variant>
+#include <vector>
+
+#include "vlbm/io/checkpoint.hpp"
+#include "vlbm/solver/solver.hpp"
+
+namespace examples {
+
+template <vlbm::ConservationLaw Law>
+class AnySolver {
+  using Variant = std::variant<vlbm::Solver<Law, 2>, vlbm::Solver<Law, 3>, vlbm::Solver<Law, 4>>;
+  using Point = vlbm::Point<Law::dimension>;
+
+ public:
+  /// Starts at time 0, or from a checkpoint if one is named.
+  AnySolver(const vlbm::Setup<Law>& setup, int ratio, const std::filesystem::path& checkpoint = {})
+      : solver_(ratio == 2   ? start<2>(setup, checkpoint)
+                : ratio == 3 ? start<3>(setup, checkpoint)
+                             : start<4>(setup, checkpoint)) {}
+
+  /// These call use(solver) with the vlbm::Solver.
+  template <std::invocable<vlbm::Solver<Law>&> Use>
+  decltype(auto) drive(const Use& use) {
+    return std::visit(use, solver_);
+  }
+  template <std::invocable<const vlbm::Solver<Law>&> Use>
+  decltype(auto) visit(const Use& use) const {
+    return std::visit(use, solver_);
+  }
+
+  [[nodiscard]] Law law() const {
+    return visit([](const auto& solver) { return solver.law(); });
+  }
+  [[nodiscard]] double time() const {
+    return visit([](const auto& solver) { return solver.time(); });
+  }
+  [[nodiscard]] std::int64_t steps() const {
+    return visit([](const auto& solver) { return solver.steps(); });
+  }
+  [[nodiscard]] vlbm::Statistics statistics() const {
+    return visit([](const auto& solver) { return solver.statistics(); });
+  }
+  [[nodiscard]] vlbm::Cell<Law> sample(const Point& point) const {
+    return visit([&](const auto& solver) { return solver.sample(point); });
+  }
+  [[nodiscard]] std::vector<vlbm::Cell<Law>> sample_line(const Point& from, const Point& to,
+                                                         int points) const {
+    return visit([&](const auto& solver) { return solver.sample_line(from, to, points); });
+  }
+  void for_each_cell(const std::function<void(const vlbm::Cell<Law>&)>& see) const {
+    visit([&](const auto& solver) { solver.for_each_cell(see); });
+  }
+
+ private:
+  template <int Ratio>
+  static Variant start(const vlbm::Setup<Law>& setup, const std::filesystem::path& checkpoint) {
+    return checkpoint.empty() ? vlbm::Solver<Law, Ratio>(setup)
+                              : vlbm::read_checkpoint<Ratio>(setup, checkpoint);
+  }
+
+  Variant solver_;
+};
+
+}  // namespace examples

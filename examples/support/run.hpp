@@ -1,0 +1,94 @@
+// Runs a case as the options say, and writes its files. This is the header that an example
+// includes.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+#include "support/case.hpp"
+#include "support/command_line.hpp"
+#include "support/draw.hpp"
+#include "support/files.hpp"
+#include "support/report.hpp"
+#include "support/time_loop.hpp"
+#include "vlbm/io/checkpoint.hpp"
+#include "vlbm/io/csv.hpp"
+#include "vlbm/io/history.hpp"
+#include "vlbm/io/plotfile.hpp"
+#include "vlbm/io/progress.hpp"
+#include "vlbm/io/series.hpp"
+#include "vlbm/io/vtk.hpp"
+
+namespace examples {
+
+template <vlbm::ConservationLaw Law, int Ratio>
+Actions actions_for(vlbm::Solver<Law, Ratio>& solver, const Options& options) {
+  const auto numbered = [&](std::string_view stem) {
+    return numbered_path(options.output, stem, solver.steps());
+  };
+  const auto write_frame = [&, numbered] {
+    if constexpr (Law::dimension == 1) {
+      vlbm::write_csv(solver, numbered("profile").concat(".csv"));
+    } else {
+      vlbm::write_plotfile(solver, numbered("plt"));
+      const std::filesystem::path vtk = numbered("plt").concat(".vthb");
+      vlbm::write_vtk(solver, vtk);
+      vlbm::add_to_series(solver, options.output / "frames.vthb.series", vtk);
+    }
+  };
+  return {.time = [&] { return solver.time(); },
+          .steps = [&] { return solver.steps(); },
+          .step = [&] { solver.step(options.end); },
+          .write_frame = write_frame,
+          .write_checkpoint = [&, numbered] { vlbm::write_checkpoint(solver, numbered("chk")); }};
+}
+
+template <vlbm::ConservationLaw Law>
+void write_final_fields(const AnySolver<Law>& solver, const Case<Law>& problem,
+                        const Options& options) {
+  if constexpr (Law::dimension == 1) {
+    solver.visit([&](const auto& any) { vlbm::write_csv(any, options.output / "profile.csv"); });
+    draw_profile(solver, problem, options);
+  } else {
+    draw_density(solver, problem, options);
+  }
+}
+
+template <vlbm::ConservationLaw Law>
+void run(const Case<Law>& problem, const Options& options) {
+  catch_stop_signals();
+  const vlbm::Setup<Law> setup = complete_setup(problem, options);
+  const bool restarts = !options.restart.empty();
+  AnySolver<Law> solver(setup, options.ratio, options.restart);
+  if (solver.time() > options.end) {
+    throw vlbm::Error(fmt::format("the checkpoint is at t = {}, but --end is {}: raise it",
+                                  solver.time(), options.end));
+  }
+  // A checkpoint holds what has flowed in since time 0, but not the totals of that time.
+  const Balance<Law> start =
+      restarts ? Balance<Law>(AnySolver<Law>(setup, options.ratio)) : Balance<Law>(solver);
+  const std::int64_t inherited_updates = solver.statistics().cell_updates;
+  prepare_folder(options.output);
+
+  solver.drive([&](auto& any) {
+    constexpr int steps_between_rows = 10;  // exact totals cost more than a step
+    vlbm::History history(options.output / "history.csv", steps_between_rows);
+    history(any);
+    any.observe(history);
+    any.observe(vlbm::Progress(options.end));
+    if (problem.observe) {
+      any.observe([&](const auto& /*same*/) { problem.observe(solver); });
+    }
+    run_time_loop(options, actions_for(any, options));
+  });
+
+  if (options.frames > 0 && solver.time() == options.end) {
+    write_final_fields(solver, problem, options);
+  }
+  report(solver, start, inherited_updates, problem, options);
+}
+
+}  // namespace examples

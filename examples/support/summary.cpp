@@ -1,0 +1,47 @@
+#include "support/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "support/files.hpp"
+#include "support/ranks.hpp"
+
+namespace examples {
+namespace {
+
+std::string member(const std::string& name, const std::string& json) {
+  return fmt::format(R"(  "{}": {})", name, json);
+}
+
+}  // namespace
+
+void Summary::add(const std::string& name, double value) {
+  record(name, value);
+  results_ += fmt::format("  {:<24}{:.6g}\n", name, value);
+}
+
+void Summary::record(const std::string& name, double value) {
+  members_.push_back(member(name, std::isfinite(value) ? fmt::format("{}", value) : "null"));
+}
+
+void Summary::record(const std::string& name, std::int64_t value) {
+  members_.push_back(member(name, std::to_string(value)));
+}
+
+void Summary::record(const std::string& name, bool value) {
+  members_.push_back(member(name, value ? "true" : "false"));
+}
+
+void Summary::record(const std::string& name, std::span<const std::int64_t> values) {
+  members_.push_back(member(name, fmt::format("[{}]", fmt::join(values, ", "))));
+}
+
+void Summary::publish(const std::filesystem::path& path, const std::string& headline) const {
+  on_first_rank([&] {
+    write_file(path, fmt::format("{{\n{}\n}}\n", fmt::join(members_, ",\n")));
+    fmt::print("{}\n{}", headline, results_);
+  });
+}
+
+}  // namespace examples
