@@ -11,8 +11,9 @@
 namespace vlbm {
 
 struct CurvatureTagger {
-  double tolerance = 0.01;
+  double tolerance = 0.015;
   static constexpr int order = 2;
+  static constexpr bool relative = true;
 
   template <ConservationLaw Law, Stencil Cells>
   [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
@@ -42,7 +43,8 @@ struct CurvatureTagger {
         largest = max(largest, abs(bend([k](const auto& state) { return state[k] / state[0]; })));
       }
     }
-    return largest;
+    // In 1-D cells are cheap, and no ripples from corners have to be overlooked.
+    return Law::dimension == 1 ? 10 * largest : largest;
   }
 };
 

@@ -20,7 +20,10 @@ namespace vlbm {
 ///   tolerance              a cell is refined where the indicator is above this
 ///   order                  the power of the cell width that the indicator shrinks with in smooth
 ///                          flow: 0 for a value, 1 for a difference, 2 for a second difference
-/// A fine cell is kept until its parent would be comfortably below the tolerance.
+/// A fine cell is kept until its parent would be comfortably below the tolerance. With a constant
+/// `relative` that is true, the tolerance is multiplied by the flow's contrast: the largest
+/// (max - min) / max of the law's positives, or 0.05 if that is more. Weak waves are then refined
+/// when they are all there is.
 template <class Policy, class Law>
 concept Tagger = std::copyable<Policy> && ConservationLaw<Law> && !detail::HasProbe<Policy, Law> &&
                  detail::HasIndicator<Policy, Law> &&
@@ -31,6 +34,9 @@ concept Tagger = std::copyable<Policy> && ConservationLaw<Law> && !detail::HasPr
 };
 
 namespace detail {
+
+template <class Policy>
+concept RelativeTagger = Policy::relative;
 
 /// The runs of a block's leaves whose indicator is above a threshold.
 struct Tags {
@@ -89,6 +95,7 @@ template <ConservationLaw Law>
 struct TaggingKernel {
   double tolerance;
   int order;
+  bool relative;
   bool takes_flux_scale;
   std::function<void(const Law&, const TaggingBlock<Law>&, Tags& refine, Tags& keep)> find_tags;
 };
@@ -99,9 +106,9 @@ struct TaggingKernel {
 template <ConservationLaw Law>
 class Tagging {
  public:
-  template <Tagger<Law> Policy>
-  Tagging(const Policy& tagger)
-      : kernel_{static_cast<double>(tagger.tolerance), tagger.order,
+  template <detail::OtherThan<Tagging> Policy>
+  requires Tagger<Policy, Law> Tagging(const Policy& tagger)
+      : kernel_{static_cast<double>(tagger.tolerance), tagger.order, detail::RelativeTagger<Policy>,
                 detail::TakesFluxScale<Policy, Law>,
                 [tagger](const Law& law, const auto& block, auto& refine, auto& keep) {
                   detail::find_tags(law, tagger, block, refine, keep);

@@ -19,6 +19,7 @@
 
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/vec.hpp"
 
 namespace vlbm::detail {
 
@@ -66,6 +67,14 @@ class Team {
       const std::vector<char> message = gather<char>(mine);
       throw Error(std::string(message.begin(), message.end()));
     }
+  }
+
+  /// Collective: the largest over the ranks, element by element.
+  template <std::floating_point Real, int N>
+  [[nodiscard]] Vec<Real, N> maximum(const Vec<Real, N>& mine) const {
+    Vec<double, N> values = cast<double>(mine);
+    network_->maximum(values.elements);
+    return cast<Real>(values);
   }
 
   /// Collective: every rank's items, joined in the order of the ranks.

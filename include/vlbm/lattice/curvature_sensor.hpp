@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
@@ -13,9 +14,10 @@
 namespace vlbm {
 
 struct CurvatureSensor {
-  double beta_min = 0.65;
+  /// By default 0.78, and 0.65 in 1-D, where the slower links give less damping for the same beta.
+  std::optional<double> beta_min{};
   double beta_max = 1;
-  double noise = 0.015;  ///< relative ripples well below this are left alone
+  double noise = 0.01;  ///< relative ripples well below this are left alone
 
   template <ConservationLaw Law, Number T>
   [[nodiscard]] VLBM_INLINE auto probe(const Law& law, const State<Law, T>& w) const {
@@ -52,13 +54,18 @@ struct CurvatureSensor {
     for (int axis = 0; axis < Cells::dimension; ++axis) {
       largest = max(largest, max(psi(axis, -1)[0], psi(axis, 1)[0]));
     }
-    return detail::beta_between(beta_min, beta_max, detail::square(largest));
+    return detail::beta_between(lowest_beta(Cells::dimension), beta_max, detail::square(largest));
   }
 
   void validate() const {
-    detail::validate_beta_range(beta_min, beta_max);
+    detail::validate_beta_range(lowest_beta(2), beta_max);
     detail::require(noise > 0 && std::isfinite(noise),
-                    "the sensor's noise is {}, but must be finite and above 0: try 0.015", noise);
+                    "the sensor's noise is {}, but must be finite and above 0: try 0.01", noise);
+  }
+
+ private:
+  [[nodiscard]] double lowest_beta(int dimension) const {
+    return beta_min.value_or(dimension == 1 ? 0.65 : 0.78);
   }
 };
 

@@ -17,7 +17,7 @@ struct Periodic {};
 /// A slip wall or a plane of symmetry: what leaves comes back with its normal momentum negated.
 struct Wall {};
 
-/// The boundary cell's own population enters.
+/// Zero gradient: what enters is a copy of what the second cell from the boundary sends inward.
 struct Outflow {};
 
 namespace detail {
@@ -42,8 +42,9 @@ using Condition = std::variant<Wall, Outflow, State<Law>, typename detail::Primi
 namespace detail {
 
 template <class Rule, class Law, class... Arguments>
-concept GivesCondition = std::copy_constructible<Rule> &&
-    std::convertible_to<std::invoke_result_t<const Rule&, Arguments...>, Condition<Law>>;
+concept GivesCondition =
+    std::convertible_to<std::invoke_result_t<const Rule&, Arguments...>, Condition<Law>> &&
+    std::copy_constructible<Rule>;
 
 template <ConservationLaw Law>
 struct BoundaryRule {

@@ -74,7 +74,9 @@ void apply_boundaries(const Law& law, const Level<Law>& level, int own, double l
       }
       entering = given_equilibrium[inward];
     } else if (std::holds_alternative<Outflow>(condition)) {
-      entering = sent[inward].read(face.offset);
+      // The cell behind has the parity of the one outside. The boundary cell's own population would
+      // join even and odd cells, and their ripples would add up to a drift of the inflowing state.
+      entering = sent[inward].read(face.behind);
     } else {
       entering = law.mirror(leaving, Links::axis(face.link));
     }

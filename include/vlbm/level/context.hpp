@@ -49,14 +49,8 @@ struct Context {
     for (Workspace<Law>& workspace : workspaces) {
       local.include(std::exchange(workspace.extremes, {}));
     }
-    std::array<double, Law::components + 1> values{local.wave_speed};
-    std::copy(local.flux_scale.begin(), local.flux_scale.end(), values.begin() + 1);
-    team.network().maximum(values);
-    Extremes<Law> global{values[0]};
-    for (int k = 0; k < Law::components; ++k) {
-      global.flux_scale[k] = static_cast<typename Law::Real>(values[k + 1]);
-    }
-    return global;
+    return {team.maximum(Vec<double, 1>{local.wave_speed})[0],
+            kernel.takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{}};
   }
 
   /// What has crossed this rank's boundary faces since the last call.

@@ -39,12 +39,12 @@ struct Level {
   Level(const LevelLayout<dimension>& initial_layout, int probe_count)
       : layout(&initial_layout),
         pool(std::size_t{1} * initial_layout.shape.length * (population_arrays<Law> + probe_count)),
-        state_pool(std::size_t{1} * initial_layout.shape.length * Law::components),
+
         probes{{}, probe_count, initial_layout.shape.length} {}
 
   const LevelLayout<dimension>* layout;
   Pool<Real> pool;
-  Pool<Real> state_pool;  ///< lends the sheet that taggers read
+  Buffer<Real> surveyed;  ///< holds the sheet that taggers read
   Sheet<Real> probes;
   bool odd = false;  ///< which slot of each face holds what
 

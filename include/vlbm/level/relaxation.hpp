@@ -43,8 +43,8 @@ class Relaxation {
     kernel_.record = [](auto&&... /*nothing to record*/) {};
   }
 
-  template <Sensor<Law> Policy>
-  Relaxation(const Policy& sensor) {
+  template <detail::OtherThan<Relaxation> Policy>
+  requires Sensor<Policy, Law> Relaxation(const Policy& sensor) {
     using Plain = detail::Sensing<Law, Policy, false>;
     using NearSolids = detail::Sensing<Law, Policy, true>;
     detail::validate_policy(sensor);

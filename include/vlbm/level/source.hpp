@@ -73,8 +73,8 @@ class Source {
  public:
   Source() = default;
 
-  template <SourceTerm<Law> Term>
-  Source(const Term& term)
+  template <detail::OtherThan<Source> Term>
+  requires SourceTerm<Term, Law> Source(const Term& term)
       : kernel_([term](const Law& law, const auto& block, int index, const auto& interval) {
           detail::apply_source(law, term, block, index, interval);
         }) {}

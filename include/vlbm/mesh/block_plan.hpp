@@ -22,6 +22,7 @@ struct Run {
 struct Face {
   int offset;
   int link;
+  int behind;  ///< the next leaf inward, or this one if that is no leaf of this level
 };
 
 /// A ghost cell beyond the domain, which copies its mirror image.
@@ -109,7 +110,10 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
       const Box<D> next = shifted(box, Links::step(link));
       const auto add_faces = [&](std::vector<Face>& faces, const Box<D>& outside) {
         for_each_index(outside, [&](const Index<D>& cell) {
-          faces.push_back({layout.offset(block, cell - Links::step(link)), link});
+          const Index<D> leaf = cell - Links::step(link);
+          const Index<D> behind = leaf - Links::step(link);
+          faces.push_back({layout.offset(block, leaf), link,
+                           layout.offset(block, leaves.contains(behind) ? behind : leaf)});
         });
       };
       grid.for_each_within(layout.level, solid, next,

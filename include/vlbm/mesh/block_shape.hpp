@@ -74,6 +74,20 @@ Index<D> largest_block(bool sparse) {
   return cells;
 }
 
+/// The nearest edge, shorter if possible, that leaves no block one cell thick: an outflow reads the
+/// second cell from the boundary.
+constexpr int without_sliver(int edge, int cells) {
+  for (int shorter = edge; shorter > 1; --shorter) {
+    if (cells % shorter != 1) {
+      return shorter;
+    }
+  }
+  while (edge < cells && (edge == 1 || cells % edge == 1)) {
+    ++edge;
+  }
+  return edge;
+}
+
 template <int D>
 BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rules) {
   const Index<D> domain = grid.domain(level).upper;
@@ -95,7 +109,7 @@ BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rule
     }
     const int even = divide_up(domain[axis], static_cast<int>(count));
     cells[axis] = std::min(edge, round_up(even, axis == 0 ? family * rules.line : family));
-    cells[axis] = std::min(cells[axis], domain[axis]);
+    cells[axis] = without_sliver(std::min(cells[axis], domain[axis]), domain[axis]);
     blocks *= count;
   }
   return {cells, round_up(ghost_width<D>, family), rules.line};

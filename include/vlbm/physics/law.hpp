@@ -61,6 +61,11 @@ concept HasPrimitive = requires(const Law law, const typename Law::Primitive pri
   { law.conserved(primitive) } -> std::same_as<State<Law>>;
 };
 
+/// Comes first on a converting constructor, whose other constraints may ask whether its argument
+/// can be copied. For the class itself that question would depend on its own answer.
+template <class T, class Self>
+concept OtherThan = !std::same_as<T, Self>;
+
 /// What users may give where a state is wanted.
 template <class Value, class Law>
 concept StateOf = std::same_as<Value, State<Law>> ||

@@ -1,0 +1,108 @@
+// Gathers what a tagger reads: the states of all leaves with their ghost cells, and the flow's
+// scales.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "vlbm/amr/hierarchy.hpp"
+#include "vlbm/amr/level_ghosts.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law, Number T>
+struct FlowScales {
+  using Positives = decltype(std::declval<Law>().positives(State<Law, T>{}));
+
+  State<Law, T> flux{};
+  Positives highest{};
+  Positives negated_lowest = Positives::filled(-INFINITY);
+
+  VLBM_INLINE void include(const FlowScales& other) {
+    flux = max(flux, other.flux);
+    highest = max(highest, other.highest);
+    negated_lowest = max(negated_lowest, other.negated_lowest);
+  }
+};
+
+/// Writes the states of a block's leaves into a sheet.
+template <ConservationLaw Law, std::floating_point Real>
+[[gnu::flatten]] FlowScales<Law, Real> survey_block(const Law law, const BlockView<Law> block,
+                                                    Real* sheet, bool with_flux_scale) {
+  const Field<Real, Law::components> states{sheet, block.arriving.spacing};
+  FlowScales<Law, Pack<Real>> scales;
+  for (const Run& run : block.plan->leaves) {
+    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
+      const auto w = state_of(at.read(block.arriving));
+      states.write(WholePack{at.offset}, w);  // a spill lands on cells that are filled later
+      scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, law.positives(w),
+                      -law.positives(w)});
+    }
+  }
+  return {largest_lane(scales.flux), largest_lane(scales.highest),
+          largest_lane(scales.negated_lowest)};
+}
+
+/// Being piecewise constant, ghost cells from coarser leaves would look like curvature and keep
+/// their own neighbours refined. So taggers see them as missing.
+template <int Ratio, ConservationLaw Law, std::floating_point Real>
+void hide_coarser_ghosts(const Coupling<Law>& coupling, const Level<Law>& fine, int own,
+                         Real* sheet) {
+  for (const int i : coupling.by_fine_block[own]) {
+    for (const CellPair& cell : coupling.transfers[i].fine_ghosts) {
+      fill_children<Ratio>(sheet, fine.layout->shape.stride, cell.second,
+                           std::numeric_limits<Real>::quiet_NaN());
+    }
+  }
+}
+
+template <ConservationLaw Law>
+struct Survey {
+  std::vector<Sheet<typename Law::Real>> states;  ///< by level; valid until the next survey
+  State<Law> flux_scale;
+  double contrast = 0;  ///< the largest (max - min) / max of the law's positives
+};
+
+/// Collective.
+template <int Ratio, ConservationLaw Law>
+Survey<Law> survey(Hierarchy<Law>& hierarchy, bool with_flux_scale) {
+  using Real = typename Law::Real;
+  const Team& team = hierarchy.context.team;
+  Survey<Law> found{};
+  std::vector<FlowScales<Law, Real>> scales(team.threads());
+  for (Level<Law>& level : hierarchy.levels) {
+    Sheet<Real> sheet{{}, Law::components, level.probes.spacing};
+    const std::size_t length = sheet.arrays * sheet.spacing;
+    level.surveyed.fit(length * level.blocks.size());
+    for (std::size_t own = 0; own < level.blocks.size(); ++own) {
+      sheet.blocks.push_back(level.surveyed.data() + own * length);
+    }
+    team.for_each(level.blocks.size(), [&](int own, int thread) {
+      scales[thread].include(
+          survey_block(hierarchy.context.law, level.view(own), sheet.blocks[own], with_flux_scale));
+      if (level.number() > 0) {
+        hide_coarser_ghosts<Ratio>(hierarchy.couplings[level.number() - 1], level, own,
+                                   sheet.blocks[own]);
+      }
+    });
+    found.states.push_back(std::move(sheet));
+  }
+  share_sheets<Ratio>(hierarchy, found.states);
+
+  FlowScales<Law, Real> all;
+  for (const auto& some : scales) {
+    all.include(some);
+  }
+  found.flux_scale = team.maximum(all.flux);
+  const auto highest = team.maximum(all.highest);
+  const auto lowest = -team.maximum(all.negated_lowest);
+  for (int k = 0; k < highest.size; ++k) {
+    found.contrast = max(found.contrast, 1 - lowest[k] / highest[k]);
+  }
+  return found;
+}
+
+}  // namespace vlbm::detail
