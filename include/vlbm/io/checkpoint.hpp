@@ -49,7 +49,7 @@ void load_cells_and_clock(RunState<Law>& run, const File& file) {
     same_sensor = header.probes == context.kernel.probes &&
                   responds_alike(context, sensor_responses<Law>, header.sample_states,
                                  header.sensor_responses);
-    cover = checked_cover(header, context.grid);
+    cover = checked_cover(header, context.grid, file.size());
     sections = sections_of(header, context.grid, cover);
     require_data_length(file, bytes_in(sections));
   });

@@ -3,6 +3,8 @@
 
 #include <cmath>
 #include <cstdint>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "vlbm/amr/fixed_cover.hpp"
@@ -87,9 +89,20 @@ inline void require_same_kind(const CheckpointHeader& stored, const CheckpointHe
   }
 }
 
+/// As a real number, because a damaged file may claim more cells than a whole one holds.
+template <int D>
+double volume(const Region<D>& region) {
+  double cells = 0;
+  for (const Box<D>& box : region) {
+    cells += volume(box.extent());
+  }
+  return cells;
+}
+
 /// The stored cover, once it is known to be one that the solver can step on this grid.
 template <int D>
-Cover<D> checked_cover(const CheckpointHeader& header, const Grid<D>& grid) {
+Cover<D> checked_cover(const CheckpointHeader& header, const Grid<D>& grid,
+                       std::int64_t file_bytes) {
   const auto depth = std::ssize(header.covered);
   require_undamaged(depth > 0 && depth == std::ssize(header.solid) && header.covered.back().empty(),
                     "its lists of levels do not fit together");
@@ -106,7 +119,9 @@ Cover<D> checked_cover(const CheckpointHeader& header, const Grid<D>& grid) {
     require(solid == grid.solid[level],
             "its obstacle is not the set-up's (on level {} they fill {} and {} cells): restart "
             "with the same obstacle",
-            level, solid.size(), grid.solid[level].size());
+            level, volume(solid), volume(grid.solid[level]));
+    require_undamaged(volume(cover[level] - solid) <= static_cast<double>(file_bytes),
+                      "it has fewer bytes than refined cells");
   }
   require_undamaged(nested(grid, Index<D>::filled(1), cover) == cover, "its levels are not nested");
   if (!solid.empty()) {

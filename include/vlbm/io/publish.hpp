@@ -2,6 +2,7 @@
 // was there before. It replaces only what looks like its own kind.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <functional>
 #include <string>
@@ -117,7 +118,8 @@ inline void retire(const Path& folder, const Path& successor, const OwnNames& ow
     const Path moved = successor / entry.filename();
     if (!is_own_name(own, entry.filename().string())) {
       std::filesystem::create_directories(successor);
-      require_replaceable(moved, "\n");
+      require(!std::filesystem::exists(moved), "{} and {} both exist: move one of them",
+              entry.string(), moved.string());
       std::filesystem::rename(entry, moved);
     } else if (std::filesystem::is_directory(std::filesystem::symlink_status(entry))) {
       retire(entry, moved, own);

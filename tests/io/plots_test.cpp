@@ -1,0 +1,148 @@
+#include <array>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+#include "io/plotfile_reader.hpp"
+#include "io/runs.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace vlbm;
+using namespace vlbm::test;
+using Catch::Matchers::ContainsSubstring;
+using Names = std::vector<std::string>;
+
+TEST_CASE("A plotfile holds every leaf exactly, with the user's fields") {
+  using Law = EulerWithScalars;
+  const ScratchFolder folder;
+  Solver<Law> solver(drifting_blast<Law>(20, 3));
+  take_steps(solver, 3);
+  write_plotfile(solver, folder / "plt/",
+                 {{"Place", [](const Cell<Law>& cell) { return cell.centre[1] + cell.level; }}});
+
+  const Plotfile plot(folder / "plt");
+  CHECK(plot.names == Names{"density", "xmom", "ymom", "eden", "scalar0_density", "scalar1_density",
+                            "pressure", "x_velocity", "y_velocity", "scalar0", "scalar1", "Place"});
+  solver.for_each_cell([&](const Cell<Law>& cell) {
+    const auto index = detail::cast<int>(cell.centre / cell.width);
+    const std::vector<double>& values = plot.levels.at(cell.level).at({index[0], index[1], 0});
+    const auto gas = solver.law().primitive(cell.state);
+    REQUIRE(std::equal(cell.state.begin(), cell.state.end(), values.begin()));
+    const Vec<double, 6> derived{gas.pressure,   gas.velocity[0], gas.velocity[1],
+                                 gas.scalars[0], gas.scalars[1],  cell.centre[1] + cell.level};
+    for (int k = 0; k < derived.size; ++k) {
+      REQUIRE(values.at(Law::components + k) == Approx(derived[k]).epsilon(1e-14));
+    }
+  });
+}
+
+TEST_CASE("Covered cells of a plot are the means of their children") {
+  // The finest level spans several of the plot's boxes, and its edges are not theirs.
+  auto setup = unit_setup<Euler<2>>(40, 3);
+  setup.refinement.adaptive = false;
+  setup.refinement.regions = {{2, {0.6, 0.65}, {0.9, 0.8}}};
+  setup.block_edge = 21;
+  const auto density = [](double x, double y) { return 1 + x * x + 2 * y; };
+  setup.initial = [&](const Point<2>& x) { return Primitive<2>{density(x[0], x[1]), {}, 1}; };
+  const ScratchFolder folder;
+  write_plotfile(Solver<Euler<2>, 3>(setup), folder / "plt");
+
+  const Plotfile plot(folder / "plt");
+  REQUIRE(plot.levels.size() == 3);
+  CHECK(plot.levels[0].size() == 40 * 40);
+  CHECK(plot.levels[2].size() == 108 * 54);
+  for_each_index(Box<2>{{24, 26}, {36, 32}}, [&](const Index<2>& cell) {
+    // The mean of x^2 over n points a width h apart exceeds the middle's by (n^2 - 1) h^2 / 12.
+    const double mean = density((cell[0] + 0.5) / 40, (cell[1] + 0.5) / 40) + 80 / 12.0 / 360 / 360;
+    REQUIRE(plot.value(0, {cell[0], cell[1]}, "density") == Approx(mean).epsilon(1e-14));
+  });
+}
+
+TEST_CASE("Solid cells of a plot are zero, and vfrac is the fluid's share") {
+  auto setup = unit_setup<Euler<2>>(8, 2);
+  setup.initial = Primitive<2>{2, {0, 0}, 3};
+  setup.obstacle = {[](const Point<2>& x) { return x[0] < 3.0 / 16 && x[1] < 3.0 / 16; }, 1};
+  const ScratchFolder folder;
+  write_plotfile(Solver<Euler<2>>(setup), folder / "plt");
+
+  const Plotfile plot(folder / "plt");
+  CHECK(plot.levels.at(0).at({0, 0}) == std::vector<double>(8, 0));
+  CHECK(plot.levels.at(1).at({2, 2}) == std::vector<double>(8, 0));
+  CHECK(plot.value(0, {1, 0}, "vfrac") == 0.5);
+  CHECK(plot.value(0, {1, 1}, "vfrac") == 0.75);
+  CHECK(plot.value(0, {7, 7}, "vfrac") == 1);
+  CHECK(plot.value(0, {1, 1}, "density") == 2);
+  CHECK(plot.value(0, {1, 1}, "pressure") == Approx(3));
+}
+
+TEST_CASE("Plots leave out empty levels") {
+  auto setup = unit_setup<Euler<2>>(8, 3);
+  setup.initial = Primitive<2>{1, {0, 0}, 1};
+  const ScratchFolder folder;
+  const Solver<Euler<2>> solver(setup);
+  write_plotfile(solver, folder / "plt");
+  write_vtk(solver, folder / "plt.vthb");
+  CHECK(Plotfile(folder / "plt").levels.size() == 1);
+  CHECK_THAT(contents(folder / "plt.vthb"), !ContainsSubstring("level=\"1\""));
+}
+
+TEST_CASE("Plots have the same bytes for any block size") {
+  const ScratchFolder folder;
+  auto setup = crowded_blast<Euler<2>>(20, 3);
+  for (const int edge : {0, 6}) {
+    setup.block_edge = edge;
+    const Solver<Euler<2>> solver(setup);
+    write_plotfile(solver, folder / std::to_string(edge) / "plt");
+    write_vtk(solver, folder / std::to_string(edge) / "plt.vthb");
+  }
+  CHECK(same_bytes(folder / "0", folder / "6"));
+}
+
+TEST_CASE("Bad fields and names are refused, and nothing is written") {
+  using Law = Euler<2>;
+  const ScratchFolder folder;
+  const Solver<Law> solver(drifting_blast<Law>(8, 2));
+  const auto one = [](const Cell<Law>& /*cell*/) { return 1.0; };
+  for (const std::string name : {"mach number", "", "a<b", "force_x", "pressure"}) {
+    CHECK_THROWS_WITH(write_plotfile(solver, folder / "plt", {{name, one}}),
+                      ContainsSubstring('"' + name + '"'));
+  }
+  CHECK_THROWS_WITH(write_vtk(solver, folder / "a.vthb", {{"empty", nullptr}}),
+                    ContainsSubstring("no callable"));
+  const auto thrower = [](const Cell<Law>& /*cell*/) -> double { throw std::domain_error("mine"); };
+  CHECK_THROWS_AS(write_vtk(solver, folder / "a.vthb", {{"bad", thrower}}), std::domain_error);
+  CHECK_THROWS_WITH(write_vtk(solver, folder / "a.vtk"), ContainsSubstring("end it in .vthb"));
+  CHECK_THROWS_WITH(add_to_series(solver, folder / "a.series", folder / "a.vthb"),
+                    ContainsSubstring("end it in .vthb.series"));
+  CHECK_THROWS_WITH(write_plotfile(solver, folder / "."), ContainsSubstring("no name"));
+  CHECK_THROWS_WITH(write_checkpoint(solver, ""), ContainsSubstring("no name"));
+  CHECK(std::filesystem::is_empty(folder.path()));
+}
+
+TEST_CASE("A series keeps earlier entries, and drops those that a restart goes back over") {
+  const ScratchFolder folder;
+  auto setup = drifting_blast<Euler<2>>(8, 1);
+  const auto list = [&](double time, const std::string& name) {
+    Solver<Euler<2>> solver(setup);
+    solver.advance_to(time);
+    add_to_series(solver, folder / "all.vthb.series", folder / name);
+  };
+  list(0, "a.vthb");
+  list(0.01, "frames/\"b\".vthb");
+  list(0.02, "c.vthb");
+  list(0.03, "d.vthb");
+  list(0.02, "e.vthb");
+  list(0.025, "a.vthb");
+  CHECK(contents(folder / "all.vthb.series") == R"({"file-series-version": "1.0", "files": [
+  {"time": 0.01, "name": "frames/\u0022b\u0022.vthb"},
+  {"time": 0.02, "name": "e.vthb"},
+  {"time": 0.025, "name": "a.vthb"}
+]}
+)");
+}
+
+}  // namespace

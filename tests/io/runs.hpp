@@ -1,0 +1,56 @@
+// Small runs that use all of the state that a file or a message must carry.
+#pragma once
+
+#include <cmath>
+
+#include "support/solvers.hpp"
+
+namespace vlbm::test {
+
+/// A blast that drifts over a periodic seam along x, in 1-D out of open ends. The mesh follows it.
+template <FlowLaw Law>
+Setup<Law> drifting_blast(int cells, int levels) {
+  constexpr int dimension = Law::dimension;
+  Setup<Law> setup = unit_setup<Law>(cells, levels);
+  if (dimension > 1) {
+    setup.boundaries.lower[0] = setup.boundaries.upper[0] = Periodic{};
+    setup.boundaries.lower[dimension - 1] = Wall{};
+  }
+  setup.initial = [](const Point<dimension>& x) {
+    auto centre = Point<dimension>::filled(0.3);
+    centre[0] = 0.8;
+    const bool inside = norm(x - centre) < 0.13;
+    typename Law::Primitive state{inside ? 2.0 : 1.0, Point<dimension>::filled(0.2),
+                                  inside ? 6.0 : 1.0};
+    state.velocity[0] = 1;
+    for (int i = 0; i < Law::scalars; ++i) {
+      state.scalars[i] = inside ? 1.0 / (i + 1) : 0;
+    }
+    return state;
+  };
+  setup.refinement.interval = 2;
+  setup.refinement.buffer = 1;
+  setup.refinement.tile = Index<dimension>::filled(2);
+  return setup;
+}
+
+/// Puts a disc in the blast's way, and adds gravity and an inflow that changes in time.
+template <FlowLaw Law>
+Setup<Law> crowded_blast(int cells, int levels) {
+  Setup<Law> setup = drifting_blast<Law>(cells, levels);
+  setup.obstacle = {[](const Point<2>& x) { return norm(x - Point<2>{0.5, 0.4}) < 0.15; }, 1};
+  setup.source = Gravity<2>{{0.3, -1}};
+  setup.boundaries.upper[1] = [](const Point<2>& x, double time) {
+    return typename Law::Primitive{1 + time + 0.01 * x[0], {1, 0.2}, 1};
+  };
+  return setup;
+}
+
+template <ConservationLaw Law, int Ratio>
+void take_steps(Solver<Law, Ratio>& solver, int count) {
+  for (int step = 0; step < count; ++step) {
+    solver.step();
+  }
+}
+
+}  // namespace vlbm::test

@@ -1,0 +1,174 @@
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "io/files.hpp"
+#include "io/runs.hpp"
+#include "mpi/groups.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace vlbm;
+using namespace vlbm::test;
+using Catch::Matchers::ContainsSubstring;
+using Law = Euler<2>;
+
+void check_same_error(const Group& group, const std::string& words,
+                      const std::function<void()>& action) {
+  std::string message = "nothing was thrown";
+  try {
+    action();
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  CHECK_THAT(message, ContainsSubstring(words));
+  CHECK(group.joined(group.rank == 0 ? message : "") == message);
+}
+
+/// Four ranks, of which only one has cells in the far corner.
+struct FourRanks {
+  FourRanks() { setup.block_edge = 6; }
+
+  static bool in_corner(const Point<2>& x) { return x[0] > 0.9 && x[1] > 0.9; }
+
+  void throw_on_one_rank() const {
+    if (group.rank == 2) {
+      throw std::runtime_error("my own fault");
+    }
+  }
+
+  /// The ranks must still be in step with each other.
+  void check_goes_on(Solver<Law>& solver) const {
+    Solver<Law> serial(drifting_blast<Law>(24, 2));
+    take_steps(serial, static_cast<int>(solver.steps()) + 2);
+    take_steps(solver, 2);
+    check_same_run(group, solver, serial);
+  }
+
+  Group group = split_world(4);
+  Setup<Law> setup = group.share(drifting_blast<Law>(24, 2));
+};
+
+TEST_CASE_METHOD(FourRanks, "A fault in the set-up on one rank is the same Error on all") {
+  const auto start = [&] { Solver<Law>{setup}; };
+  setup.initial = [](const Point<2>& x) { return Primitive<2>{1, {}, in_corner(x) ? NAN : 1.0}; };
+  check_same_error(group, "the initial state", start);
+
+  setup.initial = [&](const Point<2>& /*x*/) {
+    throw_on_one_rank();
+    return Primitive<2>{1, {}, 1};
+  };
+  check_same_error(group, "my own fault", start);
+
+  setup.initial = Primitive<2>{1, {}, 1};
+  setup.obstacle.contains = [&](const Point<2>& /*x*/) {
+    throw_on_one_rank();
+    return false;
+  };
+  check_same_error(group, "my own fault", start);
+}
+
+TEST_CASE_METHOD(FourRanks, "A fault in a step on one rank is the same Error on all") {
+  setup.refinement.regions = {{1, {0.9, 0.9}, {1, 1}}};
+  std::string words;
+  SECTION("A boundary gives NaN") {
+    words = "level 1";
+    setup.boundaries.upper[1] = [](const Point<2>& x, double time) {
+      return Primitive<2>{1, {1, 0.2}, in_corner(x) && time > 0.02 ? NAN : 1.0};
+    };
+  }
+  SECTION("A boundary throws something that is no exception") {
+    words = "not a std::exception";
+    setup.boundaries.upper[1] = [](const Point<2>& x, double time) {
+      return in_corner(x) && time > 0.02 ? throw 1 : Outflow{};
+    };
+  }
+  SECTION("A source gives NaN") {
+    words = "source term";
+    setup.source = Gravity<2>{{0, group.rank == 3 ? NAN : 0}};
+  }
+  Solver<Law> solver(setup);
+  check_same_error(group, words, [&] { solver.advance_to(0.1); });
+  check_same_error(group, "state", [&] { solver.advance_to(0.1); });
+}
+
+TEST_CASE_METHOD(FourRanks, "After a host's callable has failed on one rank, all can go on") {
+  Solver<Law> solver(setup);
+  const SharedFolder folder(group);
+  SECTION("modify") {
+    check_same_error(group, "nothing was changed", [&] {
+      solver.modify([&](Patch<Law>& patch) { patch.matrix() *= group.rank == 1 ? -1 : 2; });
+    });
+  }
+  SECTION("sample") {
+    check_same_error(group, "outside the domain", [&] { (void)solver.sample({2, 0}); });
+  }
+  SECTION("an observer") {
+    solver.observe([&](const Solver<Law>& now) {
+      if (now.steps() == 1) {
+        throw_on_one_rank();
+      }
+    });
+    check_same_error(group, "my own fault", [&] { solver.step(); });
+  }
+  SECTION("a derived field, inside an observer") {
+    const auto field = [](const Cell<Law>& /*cell*/) -> double { throw std::runtime_error("bad"); };
+    solver.observe([&](const Solver<Law>& now) {
+      if (now.steps() == 1) {
+        write_plotfile(now, folder / "plt", {{"field", field}});
+      }
+    });
+    check_same_error(group, "bad", [&] { solver.step(); });
+  }
+  check_goes_on(solver);
+}
+
+TEST_CASE_METHOD(FourRanks, "A full disk on one rank is the same Error on all") {
+  Solver<Law> solver(setup);
+  const SharedFolder folder(group);
+  write_checkpoint(solver, folder / "chk");
+  write_plotfile(solver, folder / "plt");
+  write_vtk(solver, folder / "plt.vthb");
+  const auto before = files_in(folder.path());
+  solver.step();
+
+  const auto check_full_disk = [&](int rank, const std::function<void()>& write) {
+    check_same_error(group, "free space", [&] {
+      std::optional<FullDisk> disk;
+      if (group.rank == rank) {
+        disk.emplace(4096);
+      }
+      write();
+    });
+    CHECK((files_in(folder.path()) == before));
+    group.barrier();
+  };
+  for (const int rank : {0, 3}) {
+    check_full_disk(rank, [&] { write_checkpoint(solver, folder / "chk"); });
+  }
+  // A lone box goes to the rank in the middle of the curve.
+  check_full_disk(2, [&] { write_plotfile(solver, folder / "plt"); });
+  check_full_disk(2, [&] { write_vtk(solver, folder / "plt.vthb"); });
+  check_goes_on(solver);
+}
+
+TEST_CASE_METHOD(FourRanks, "A checkpoint that one rank cannot use is the same Error on all") {
+  const SharedFolder folder(group);
+  write_checkpoint(Solver<Law>(setup), folder / "chk");
+  check_same_error(group, "cannot read", [&] {
+    (void)read_checkpoint(setup, folder / (group.rank == 1 ? "unmounted" : "chk"));
+  });
+  if (group.rank == 0) {
+    std::string bytes = contents(folder / "chk");
+    bytes[bytes.size() - 100] ^= 1;
+    put(folder / "chk", bytes);
+  }
+  group.barrier();
+  check_same_error(group, "fail the checksum",
+                   [&] { (void)read_checkpoint(setup, folder / "chk"); });
+}
+
+}  // namespace

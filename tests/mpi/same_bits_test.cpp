@@ -1,0 +1,115 @@
+#include <algorithm>
+#include <vector>
+
+#include "io/runs.hpp"
+#include "mpi/groups.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace vlbm;
+using namespace vlbm::test;
+
+/// Returns the serial run, so that callers can check that it met what they meant it to.
+template <int Ratio = 2, FlowLaw Law>
+Solver<Law, Ratio> check_on_every_group(Setup<Law> setup, int block_edge, double end) {
+  constexpr int dimension = Law::dimension;
+  Solver<Law, Ratio> serial(setup);
+  serial.advance_to(end);
+  setup.block_edge = block_edge;
+  on_every_group([&](const Group& group) {
+    Solver<Law, Ratio> shared(group.share(setup));
+    shared.advance_to(end);
+    check_same_run(group, shared, serial);
+
+    const auto from = Point<dimension>::filled(0.02);
+    const auto to = Point<dimension>::filled(0.97);
+    CHECK(same_bits(shared.sample_line(from, to, 50), serial.sample_line(from, to, 50)));
+    CHECK(shared.sample(to).state == serial.sample(to).state);
+  });
+  return serial;
+}
+
+TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {
+  SECTION("1-D, six levels") { check_on_every_group(drifting_blast<Euler<1>>(40, 6), 8, 0.05); }
+  SECTION("2-D, far enough for blocks to change owner") {
+    check_on_every_group(drifting_blast<Euler<2>>(24, 3), 8, 0.12);
+  }
+  SECTION("2-D, ratio 3, flux sensor and flux tagger") {
+    auto setup = drifting_blast<Euler<2>>(24, 2);
+    setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});
+    setup.refinement.tagger = Compiled<Euler<2>>::tagger(FluxTagger{});
+    CHECK(check_on_every_group<3>(setup, 9, 0.06).cell_counts()[1] > 0);
+  }
+  SECTION("2-D, with an obstacle, a source, an inflow and scalars") {
+    check_on_every_group(crowded_blast<EulerWithScalars>(24, 3), 10, 0.05);
+  }
+  SECTION("2-D, default blocks, and threads inside ranks") {
+    auto setup = drifting_blast<Euler<2>>(32, 2);
+    setup.threads = std::min(2, several_threads);
+    check_on_every_group(setup, 0, 0.02);
+  }
+  SECTION("3-D") { check_on_every_group(drifting_blast<Euler<3>>(12, 2), 6, 0.03); }
+}
+
+TEST_CASE("A step that is repeated is repeated on all ranks") {
+  auto setup = unit_setup<Euler<1>>(32, 6);
+  setup.initial = [](const Point<1>& x) {
+    return x[0] < 0.2 ? Primitive<1>{1, {0}, 1e3} : Primitive<1>{1e-3, {0}, 1e-6};
+  };
+  CHECK(check_on_every_group(setup, 8, 1e-3).statistics().repeated_steps > 0);
+}
+
+TEST_CASE("Ranks may have no blocks on a level, or none at all") {
+  auto setup = drifting_blast<Euler<2>>(8, 2);
+  setup.refinement.adaptive = false;
+  setup.refinement.regions = {{1, {0.75, 0.25}, {1, 0.5}}};
+  const Group group = split_world(4);
+  const std::vector<int> busy =
+      group.gather(std::vector{leaves(Solver<Euler<2>>(group.share(setup))).empty() ? 0 : 1});
+  REQUIRE(std::count(busy.begin(), busy.end(), 0) > 0);
+  check_on_every_group(setup, 0, 0.1);
+}
+
+TEST_CASE("Each rank holds about its share of every level") {
+  auto setup = drifting_blast<Euler<2>>(64, 3);
+  setup.block_edge = 8;
+  on_every_group([&](const Group& group) {
+    Solver<Euler<2>> solver(group.share(setup));
+    take_steps(solver, 4);
+    std::vector<double> own(3);
+    solver.for_each_cell([&](const Cell<Euler<2>>& cell) { ++own[cell.level]; });
+    for (int level = 0; level < 3; ++level) {
+      const double share = static_cast<double>(solver.cell_counts()[level]) / group.ranks;
+      CHECK(own[level] == Approx(share).margin(8 * 8));
+    }
+  });
+}
+
+TEST_CASE("A change to the cells of one rank reaches the others") {
+  using Law = Euler<2>;
+  auto setup = drifting_blast<Law>(24, 2);
+  setup.block_edge = 6;
+  const auto heat_a_corner = [](Solver<Law>& solver) {
+    take_steps(solver, 3);
+    solver.modify([](Patch<Law>& patch) {
+      for (std::size_t i = 0; i < patch.states().size(); ++i) {
+        patch.states()[i][Law::energy] *= norm(patch.centre(i) - Point<2>{0.4, 0.9}) < 0.1 ? 30 : 1;
+      }
+    });
+    take_steps(solver, 4);
+  };
+  Solver<Law> serial(setup);
+  heat_a_corner(serial);
+  on_every_group([&](const Group& group) {
+    Solver<Law> shared(group.share(setup));
+    heat_a_corner(shared);
+    check_same_run(group, shared, serial);
+  });
+}
+
+TEST_CASE("The null communicator is refused") {
+  CHECK_THROWS_AS(mpi_communicator(MPI_COMM_NULL), Error);
+}
+
+}  // namespace
