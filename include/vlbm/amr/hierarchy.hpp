@@ -35,7 +35,7 @@ struct Hierarchy {
         layout(context.grid.levels),
         couplings(context.grid.levels - 1) {
     const BlockRules rules{longest_block_edge, context.team.threads() * context.team.ranks(),
-                           cache_line_bytes / sizeof(typename Law::Real)};
+                           PackOf<Law>::size};
     levels.reserve(layout.size());
     for (int number = 0; number < context.grid.levels; ++number) {
       layout[number].level = number;

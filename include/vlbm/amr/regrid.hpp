@@ -112,27 +112,30 @@ Vec<Populations<Law>, Law::dimension> split_slopes(const Context<Law>& context, 
 
 template <int Ratio, ConservationLaw Law>
 void convert(const Hierarchy<Law>& hierarchy, const Conversion<Law::dimension>& conversion,
-             const ParentWindow<Law>& window) {
+             const ParentWindow<Law>& window, double link_speed) {
   using Cell = Index<Law::dimension>;
   const Context<Law>& context = hierarchy.context;
   const Level<Law>& level = hierarchy.levels[conversion.level()];
   const LeafWriter<Law> writer(context, level, conversion.block - level.first);
   for_each_index(conversion.parents, [&](const Cell& cell) {
     if (!conversion.split) {
-      writer.write(level.layout->offset(conversion.block, cell), window[cell]);
+      writer.write(level.layout->offset(conversion.block, cell),
+                   rescale(context.law, window[cell], Ratio, link_speed));
       return;
     }
     const auto children = split<Ratio>(
         context.law, window[cell], split_slopes(context, conversion.parent_level, window, cell));
     for_each_index(cube<Law::dimension>(Ratio), [&](const Cell& child) {
-      writer.write(level.layout->offset(conversion.block, Ratio * cell + child), children(child));
+      writer.write(level.layout->offset(conversion.block, Ratio * cell + child),
+                   rescale(context.law, children(child), 1.0 / Ratio, link_speed));
     });
   });
 }
 
 /// Goes to a layout that is nowhere more than one level from the present one.
 template <int Ratio, ConservationLaw Law>
-void change_layout(Hierarchy<Law>& hierarchy, Layout<Law::dimension> next, bool is_nested) {
+void change_layout(Hierarchy<Law>& hierarchy, Layout<Law::dimension> next, bool is_nested,
+                   double link_speed) {
   const Team& team = hierarchy.context.team;
   const auto plan =
       plan_regrid(hierarchy.context.grid, hierarchy.layout, next, is_nested, team.rank());
@@ -156,14 +159,14 @@ void change_layout(Hierarchy<Law>& hierarchy, Layout<Law::dimension> next, bool 
   team.for_each(plan.conversions.size(), [&](int i, int /*thread*/) {
     const auto& conversion = plan.conversions[i];
     if (hierarchy.levels[conversion.level()].owner(conversion.block) == team.rank()) {
-      convert<Ratio>(hierarchy, conversion, ParentWindow<Law>(plan, conversion, mail));
+      convert<Ratio>(hierarchy, conversion, ParentWindow<Law>(plan, conversion, mail), link_speed);
     }
   });
 }
 
 /// Collective. `target` must be nested, and include the cells that obstacles keep refined.
 template <int Ratio, ConservationLaw Law>
-void regrid(Hierarchy<Law>& hierarchy, const Cover<Law::dimension>& target) {
+void regrid(Hierarchy<Law>& hierarchy, const Cover<Law::dimension>& target, double link_speed) {
   const auto before = hierarchy.cover();
   if (before == target) {
     return;
@@ -172,9 +175,10 @@ void regrid(Hierarchy<Law>& hierarchy, const Cover<Law::dimension>& target) {
   bool is_nested = true;
   for (auto next = one_level_towards(hierarchy.context.grid, before, target); next != target;
        next = one_level_towards(hierarchy.context.grid, next, target)) {
-    change_layout<Ratio>(hierarchy, lay_out(hierarchy, next), std::exchange(is_nested, false));
+    change_layout<Ratio>(hierarchy, lay_out(hierarchy, next), std::exchange(is_nested, false),
+                         link_speed);
   }
-  change_layout<Ratio>(hierarchy, std::move(final_layout), is_nested);
+  change_layout<Ratio>(hierarchy, std::move(final_layout), is_nested, link_speed);
   connect(hierarchy, before);
   share_probes<Ratio>(hierarchy);
 }

@@ -10,6 +10,7 @@
 
 #include "vlbm/amr/hierarchy.hpp"
 #include "vlbm/amr/level_ghosts.hpp"
+#include "vlbm/lattice/sensor.hpp"
 
 namespace vlbm::detail {
 
@@ -35,12 +36,10 @@ template <ConservationLaw Law, std::floating_point Real>
   const Field<Real, Law::components> states{sheet, block.arriving.spacing};
   FlowScales<Law, Pack<Real>> scales;
   for (const Run& run : block.plan->leaves) {
-    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
-      const auto w = state_of(at.read(block.arriving));
-      states.write(WholePack{at.offset}, w);  // a spill lands on cells that are filled later
-      scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, law.positives(w),
-                      -law.positives(w)});
-    }
+    const auto w = state_of(read(block.arriving, run));
+    states.write(WholePack{run.offset}, w);  // a spill lands on cells that are filled later
+    scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, law.positives(w),
+                    -law.positives(w)});
   }
   return {largest_lane(scales.flux), largest_lane(scales.highest),
           largest_lane(scales.negated_lowest)};

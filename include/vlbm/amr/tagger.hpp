@@ -1,6 +1,7 @@
 // What a tagger is: a rule that says which cells want to be finer.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <functional>
@@ -8,8 +9,8 @@
 
 #include "vlbm/core/error.hpp"
 #include "vlbm/lattice/sensor.hpp"
+#include "vlbm/level/kernel.hpp"
 #include "vlbm/level/stencil.hpp"
-#include "vlbm/level/sweep.hpp"
 
 namespace vlbm {
 
@@ -44,25 +45,23 @@ struct Tags {
   std::vector<Run> runs;
 
   template <std::floating_point Real>
-  VLBM_INLINE void note(Pack<Real> indicator, const RunPack<Real>& at) {
-    const Mask<Real> tagged = indicator > threshold && at.part().used;
-    if (all(tagged)) {
-      add(at.offset, Pack<Real>::size);
-    } else if (any(tagged)) {
-      for (int lane = 0; lane < Pack<Real>::size; ++lane) {
-        if (tagged.lanes[lane] != 0) {
-          add(at.offset + lane, 1);
-        }
-      }
+  VLBM_INLINE void note(Pack<Real> indicator, const Run& run) {
+    unsigned tagged = bits_of(indicator > threshold && used_lanes<Real>(run));
+    for (int lane = 0; tagged != 0;) {
+      const int gap = std::countr_zero(tagged);
+      const int length = std::countr_one(tagged >> gap);
+      add(run.offset + lane + gap, length);
+      lane += gap + length;
+      tagged >>= gap + length;
     }
   }
 
  private:
-  void add(std::ptrdiff_t offset, int length) {
+  void add(int offset, int length) {
     if (!runs.empty() && runs.back().offset + runs.back().length == offset) {
       runs.back().length += length;
     } else {
-      runs.push_back({static_cast<int>(offset), length});
+      runs.push_back({offset, length});
     }
   }
 };
@@ -82,12 +81,10 @@ template <ConservationLaw Law, Tagger<Law> Policy>
   using Cells = FieldStencil<Real, Law::components, Law::dimension, Gaps::straight>;
   const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
   for (const Run& run : block.plan->leaves) {
-    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
-      const auto value =
-          indicator(tagger, law, Cells{block.states, block.stride, at.offset}, flux_scale);
-      refine.note(value, at);
-      keep.note(value, at);
-    }
+    const auto value =
+        indicator(tagger, law, Cells{block.states, block.stride, run.offset}, flux_scale);
+    refine.note(value, run);
+    keep.note(value, run);
   }
 }
 

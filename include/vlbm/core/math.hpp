@@ -10,25 +10,33 @@
 #include "vlbm/core/simd.hpp"
 
 namespace vlbm {
+namespace detail {
+
+template <std::floating_point Real>
+VLBM_INLINE unsigned bits_of(Mask<Real> condition) {
+  return simd::Register<Real>::bits(condition.lanes);
+}
+
+}  // namespace detail
 
 VLBM_INLINE bool any(bool condition) { return condition; }
 VLBM_INLINE bool all(bool condition) { return condition; }
 
 template <std::floating_point Real>
 VLBM_INLINE bool any(Mask<Real> condition) {
-  return detail::simd::Register<Real>::any(condition.lanes);
+  return detail::bits_of(condition) != 0;
 }
 
 template <std::floating_point Real>
 VLBM_INLINE bool all(Mask<Real> condition) {
-  return !any(!condition);
+  return detail::bits_of(condition) == (1U << Pack<Real>::size) - 1;
 }
 
 /// `condition ? yes : no`, lane by lane.
 template <std::floating_point Real>
 VLBM_INLINE Pack<Real> select(Mask<Real> condition, std::type_identity_t<Pack<Real>> yes,
                               std::type_identity_t<Pack<Real>> no) {
-  return condition.lanes ? yes.lanes : no.lanes;
+  return detail::simd::Register<Real>::select(condition.lanes, yes.lanes, no.lanes);
 }
 
 template <Arithmetic Yes, Arithmetic No>

@@ -15,11 +15,16 @@ concept Arithmetic = std::is_arithmetic_v<T>;
 /// The outcome of comparing packs, lane by lane. Use it with select, any and all.
 template <std::floating_point Real>
 struct Mask {
-  typename detail::simd::Register<Real>::Flags lanes;
+  using Flags = typename detail::simd::Register<Real>::Flags;
+  Flags lanes;
 
-  VLBM_INLINE friend Mask operator&&(Mask a, Mask b) { return {a.lanes & b.lanes}; }
-  VLBM_INLINE friend Mask operator||(Mask a, Mask b) { return {a.lanes | b.lanes}; }
-  VLBM_INLINE friend Mask operator!(Mask a) { return {~a.lanes}; }
+  VLBM_INLINE friend Mask operator&&(Mask a, Mask b) {
+    return {static_cast<Flags>(a.lanes & b.lanes)};
+  }
+  VLBM_INLINE friend Mask operator||(Mask a, Mask b) {
+    return {static_cast<Flags>(a.lanes | b.lanes)};
+  }
+  VLBM_INLINE friend Mask operator!(Mask a) { return {static_cast<Flags>(~a.lanes)}; }
 };
 
 /// As many numbers as fill the widest register that the compiler's flags allow.
@@ -47,8 +52,12 @@ struct Pack {
   VLBM_INLINE Pack& operator*=(Pack other) { return *this = *this * other; }
   VLBM_INLINE Pack& operator/=(Pack other) { return *this = *this / other; }
 
-  VLBM_INLINE friend Mask<Real> operator<(Pack a, Pack b) { return {a.lanes < b.lanes}; }
-  VLBM_INLINE friend Mask<Real> operator<=(Pack a, Pack b) { return {a.lanes <= b.lanes}; }
+  VLBM_INLINE friend Mask<Real> operator<(Pack a, Pack b) {
+    return {detail::simd::Register<Real>::template less<false>(a.lanes, b.lanes)};
+  }
+  VLBM_INLINE friend Mask<Real> operator<=(Pack a, Pack b) {
+    return {detail::simd::Register<Real>::template less<true>(a.lanes, b.lanes)};
+  }
   VLBM_INLINE friend Mask<Real> operator>(Pack a, Pack b) { return b < a; }
   VLBM_INLINE friend Mask<Real> operator>=(Pack a, Pack b) { return b <= a; }
 };

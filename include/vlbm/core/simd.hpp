@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstring>
+#include <type_traits>
 
 #if defined(__SSE2__)
 #include <immintrin.h>
@@ -24,7 +25,7 @@ inline constexpr int bytes = 16;
 template <std::floating_point Real>
 struct Register {
   using Values [[gnu::vector_size(bytes)]] = Real;
-  using Flags = decltype(Values{} < Values{});
+  using Integers = decltype(Values{} < Values{});
   static constexpr int lanes = bytes / sizeof(Real);
   static constexpr bool wide = std::same_as<Real, double>;
 
@@ -77,26 +78,59 @@ struct Register {
   }
 
   VLBM_INLINE static Values abs(Values x) {
-    return reinterpret_cast<Values>(reinterpret_cast<Flags>(x) &
-                                    ~reinterpret_cast<Flags>(-Values{}));
+    return reinterpret_cast<Values>(reinterpret_cast<Integers>(x) &
+                                    ~reinterpret_cast<Integers>(-Values{}));
   }
 
-  VLBM_INLINE static bool any(Flags flags) {
 #if defined(__AVX512F__)
-    const auto bits = reinterpret_cast<__m512i>(flags);
-    return _mm512_test_epi32_mask(bits, bits) != 0;
-#elif defined(__AVX__)
-    return _mm256_movemask_ps(reinterpret_cast<__m256>(flags)) != 0;
-#elif defined(__SSE2__)
-    return _mm_movemask_ps(reinterpret_cast<__m128>(flags)) != 0;
+  // Comparisons have registers of their own here, which portable vectors would not stay in.
+  using Flags = std::conditional_t<wide, __mmask8, __mmask16>;
+
+  template <bool OrEqual>
+  VLBM_INLINE static Flags less(Values a, Values b) {
+    if constexpr (wide) {
+      return _mm512_cmp_pd_mask(a, b, OrEqual ? _CMP_LE_OQ : _CMP_LT_OQ);
+    } else {
+      return _mm512_cmp_ps_mask(a, b, OrEqual ? _CMP_LE_OQ : _CMP_LT_OQ);
+    }
+  }
+
+  VLBM_INLINE static Values select(Flags flags, Values yes, Values no) {
+    if constexpr (wide) {
+      return _mm512_mask_blend_pd(flags, no, yes);
+    } else {
+      return _mm512_mask_blend_ps(flags, no, yes);
+    }
+  }
+
+  VLBM_INLINE static unsigned bits(Flags flags) { return flags; }
 #else
-    bool found = false;
+  using Flags = Integers;
+
+  template <bool OrEqual>
+  VLBM_INLINE static Flags less(Values a, Values b) {
+    return OrEqual ? a <= b : a < b;
+  }
+
+  VLBM_INLINE static Values select(Flags flags, Values yes, Values no) { return flags ? yes : no; }
+
+  /// A bit for each lane, the first lowest.
+  VLBM_INLINE static unsigned bits(Flags flags) {
+#if defined(__AVX__)
+    return wide ? _mm256_movemask_pd(reinterpret_cast<__m256d>(flags))
+                : _mm256_movemask_ps(reinterpret_cast<__m256>(flags));
+#elif defined(__SSE2__)
+    return wide ? _mm_movemask_pd(reinterpret_cast<__m128d>(flags))
+                : _mm_movemask_ps(reinterpret_cast<__m128>(flags));
+#else
+    unsigned found = 0;
     for (int lane = 0; lane < lanes; ++lane) {
-      found = found || flags[lane] != 0;
+      found |= flags[lane] != 0 ? 1U << lane : 0U;
     }
     return found;
 #endif
   }
+#endif
 };
 
 }  // namespace vlbm::detail::simd

@@ -1,5 +1,5 @@
 // The default sensor. For each of the law's positives q (density and pressure), along each axis:
-//   psi = |q- - 2q + q+| / (|q - q-| + |q+ - q| + noise (q- + 2q + q+))
+//   psi = |q- - 2q + q+| / (|q - q-| + |q+ - q| + 4 noise q)
 //   z   = (largest psi in the cell and its face neighbours)^2
 #pragma once
 
@@ -37,10 +37,9 @@ struct CurvatureSensor {
       const auto above = cells(axis, distance);
       VLBM_UNROLL
       for (int k = 0; k < q.size; ++k) {
-        const T rise = q[k] - below[k];
-        const T next_rise = above[k] - q[k];
-        const T size = (below[k] + above[k]) + 2 * q[k];
-        psi = max(psi, abs(next_rise - rise) / ((abs(rise) + abs(next_rise)) + noise * size));
+        const T bend = abs((below[k] + above[k]) - 2 * q[k]);
+        const T variation = max(bend, abs(above[k] - below[k]));  // is |q - q-| + |q+ - q|
+        psi = max(psi, bend / (variation + (4 * noise) * q[k]));
       }
     }
     return Vec<T, 1>{psi};

@@ -1,6 +1,7 @@
 // How a kernel reports a cell that it cannot work on. The level adds the place and the time.
 #pragma once
 
+#include <bit>
 #include <string>
 
 #include "vlbm/core/error.hpp"
@@ -24,10 +25,7 @@ template <ConservationLaw Law>
 [[noreturn, gnu::cold, gnu::noinline]] void reject_lane(Law law, State<Law, PackOf<Law>> w,
                                                         Mask<typename Law::Real> valid,
                                                         std::ptrdiff_t offset, const char* origin) {
-  int lane = 0;
-  while (valid.lanes[lane] != 0) {
-    ++lane;
-  }
+  const int lane = std::countr_one(bits_of(valid));
   throw BadState{static_cast<int>(offset) + lane, describe_state(law, lane_of(w, lane), origin)};
 }
 

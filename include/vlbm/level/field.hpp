@@ -60,45 +60,42 @@ concept Place = requires(const Real* array, const At at) {
   load(array, at);
 };
 
-/// The next pack of a run, whole or not. Choosing here, once for all arrays, keeps a single copy of
-/// the formulas between the loads and the stores.
 template <std::floating_point Real>
-struct RunPack {
-  std::ptrdiff_t offset;
-  int remaining;
+VLBM_INLINE Mask<Real> used_lanes(const Run& run) {
+  return Pack<Real>(simd::Register<Real>::lane_numbers()) < run.length;
+}
 
-  [[nodiscard]] VLBM_INLINE bool whole() const { return remaining >= Pack<Real>::size; }
-
-  [[nodiscard]] VLBM_INLINE PartPack<Real> part() const {
-    return {offset, Pack<Real>(simd::Register<Real>::lane_numbers()) < remaining};
-  }
-
-  template <std::copyable Arrays>
-  [[nodiscard]] VLBM_INLINE auto read(const Arrays& arrays) const {
-    return whole() ? arrays.read(WholePack{offset}) : arrays.read(part());
-  }
-
-  template <std::copyable Arrays, IsVec Values>
-  VLBM_INLINE void write(const Arrays& arrays, const Values& values) const {
-    if (whole()) {
-      arrays.write(WholePack{offset}, values);
-    } else {
-      arrays.write(part(), values);
-    }
-  }
-
-  static RunPack first_of(const Run& run) { return {run.offset, run.length}; }
-  explicit operator bool() const { return remaining > 0; }
-
-  VLBM_INLINE void operator++() {
-    offset += Pack<Real>::size;
-    remaining -= Pack<Real>::size;
-  }
+template <class T>
+concept Arrays = std::floating_point<typename T::Real> && requires(const T arrays) {
+  { arrays.read(WholePack{}) } -> IsVec;
 };
 
+/// Choosing between a whole pack and a part here, once for all arrays, keeps a single copy of the
+/// formulas between the loads and the stores.
+template <Arrays Source>
+VLBM_INLINE auto read(const Source& arrays, const Run& run) {
+  using Real = typename Source::Real;
+  if (run.length == Pack<Real>::size) [[likely]] {
+    return arrays.read(WholePack{run.offset});
+  }
+  return arrays.read(PartPack<Real>{run.offset, used_lanes<Real>(run)});
+}
+
+template <Arrays Target, IsVec Values>
+VLBM_INLINE void write(const Target& arrays, const Run& run, const Values& values) {
+  using Real = typename Target::Real;
+  if (run.length == Pack<Real>::size) [[likely]] {
+    arrays.write(WholePack{run.offset}, values);
+  } else {
+    arrays.write(PartPack<Real>{run.offset, used_lanes<Real>(run)}, values);
+  }
+}
+
 /// N arrays, `spacing` apart.
-template <std::floating_point Real, int N>
+template <std::floating_point RealType, int N>
 struct Field {
+  using Real = RealType;
+
   Real* data;
   std::ptrdiff_t spacing;
 

@@ -8,6 +8,7 @@
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/sensor.hpp"
+#include "vlbm/level/sensing.hpp"
 #include "vlbm/level/sweep.hpp"
 
 namespace vlbm {

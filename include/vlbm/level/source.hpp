@@ -8,7 +8,7 @@
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/domain.hpp"
-#include "vlbm/level/sweep.hpp"
+#include "vlbm/level/kernel.hpp"
 #include "vlbm/mesh/layout.hpp"
 
 namespace vlbm {
@@ -42,22 +42,20 @@ template <ConservationLaw Law, SourceTerm<Law> Term>
   for (const Run& run : block.plan->leaves) {
     const Index<Law::dimension> first = interval.layout->cell_at(index, run.offset);
     auto position = cast<T>(interval.geometry.centre(first));
-    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
-      const T column = first[0] + (run.length - at.remaining) + 0.5;
-      position[0] =
-          interval.geometry.coordinate(0, column + select(at.part().used, lane_numbers, 0));
-      const Populations<Law, T> f = at.read(block.arriving);
-      const State<Law, T> w = state_of(f);
-      const State<Law, T> midway = w + half * term(w, position, interval.start);
-      const State<Law, T> next =
-          w + interval.duration * term(midway, position, interval.start + half);
-      const auto valid = is_valid_input(law, next);
-      if (!all(valid)) [[unlikely]] {
-        reject_lane(law, next, valid, at.offset,
-                    "the source term is wrong, or too stiff for the time step: its state");
-      }
-      at.write(block.arriving, with_state(law, f, next, interval.link_speed));
+    const T column = first[0] + 0.5;
+    position[0] =
+        interval.geometry.coordinate(0, column + select(used_lanes<Real>(run), lane_numbers, 0));
+    const Populations<Law, T> f = read(block.arriving, run);
+    const State<Law, T> w = state_of(f);
+    const State<Law, T> midway = w + half * term(w, position, interval.start);
+    const State<Law, T> next =
+        w + interval.duration * term(midway, position, interval.start + half);
+    const auto valid = is_valid_input(law, next);
+    if (!all(valid)) [[unlikely]] {
+      reject_lane(law, next, valid, run.offset,
+                  "the source term is wrong, or too stiff for the time step: its state");
     }
+    write(block.arriving, run, with_state(law, f, next, interval.link_speed));
   }
 }
 

@@ -44,6 +44,13 @@ struct LinkFields {
     }
   }
 
+  VLBM_INLINE void prefetch(std::ptrdiff_t offset) const {
+    VLBM_UNROLL
+    for (int link = 0; link < links; ++link) {
+      (*this)[link].prefetch(offset);
+    }
+  }
+
   /// The same slots, each under the name of the opposite link.
   [[nodiscard]] VLBM_INLINE LinkFields reversed() const {
     LinkFields other{{}, spacing};

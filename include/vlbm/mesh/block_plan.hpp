@@ -41,9 +41,12 @@ struct BlockPlan {
   std::vector<int> solid_ghosts;
 };
 
+/// Runs of one pack at most: a kernel is then a single loop, and can prefetch a fixed way ahead.
 template <int D>
 std::vector<Run> runs_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
+  const int lanes = layout.shape.lanes;
   std::vector<Run> runs;
+  runs.reserve(region.size() / (lanes / 2));
   for (auto band = region.begin(); band != region.end();) {
     const auto end = std::find_if(band, region.end(), [&](const Box<D>& box) {
       return box.lower - band->lower != along<D>(0, box.lower[0] - band->lower[0]);
@@ -51,7 +54,10 @@ std::vector<Run> runs_of(const LevelLayout<D>& layout, int block, const Region<D
     for_each_index(row_starts(*band), [&](Index<D> start) {
       for (auto box = band; box != end; ++box) {
         start[0] = box->lower[0];
-        runs.push_back({layout.offset(block, start), box->extent()[0]});
+        const int first = layout.offset(block, start);
+        for (int done = 0; done < box->extent()[0]; done += lanes) {
+          runs.push_back({first + done, std::min(lanes, box->extent()[0] - done)});
+        }
       }
     });
     band = end;
@@ -95,9 +101,16 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
   const Region<D>& leaves = layout.blocks[block].leaves;
   const Region<D>& solid = grid.solid[layout.level];
   const Box<D> domain = grid.domain(layout.level);
+  const Index<D> corner = layout.blocks[block].corner;
+  const int lanes = layout.shape.lanes;
   BlockPlan plan;
   plan.leaves = runs_of(layout, block, leaves);
-  plan.sensed = runs_of(layout, block, grown(leaves, 1));
+  plan.sensed = runs_of(layout, block, leaves.map([&](Box<D> box) {
+    box = shifted(grown(box, 1), -corner);
+    box.lower[0] =
+        divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow
+    return shifted(box, corner);
+  }));
 
   for (const Box<D>& box : leaves) {
     const Box<D> reach = grown(box, ghost_width<D>);

@@ -24,23 +24,28 @@ template <int D>
 struct BlockShape {
   Index<D> cells{};
   Index<D> stride{};
+  int lanes = 0;   ///< numbers in a pack; rows start on a whole one
   int margin = 0;  ///< cells of room on every side
   int origin = 0;  ///< the offset of the block's first cell
   int length = 0;  ///< of one array
 
   BlockShape() = default;
 
-  /// Rows start on a cache line, which holds `line` numbers.
-  BlockShape(const Index<D>& block_cells, int margin_cells, int line)
-      : cells(block_cells), margin(margin_cells), origin(round_up(margin, line)), length(origin) {
+  BlockShape(const Index<D>& block_cells, int margin_cells, int pack_lanes)
+      : cells(block_cells),
+        lanes(pack_lanes),
+        margin(margin_cells),
+        origin(round_up(margin + 1, lanes) + lanes),
+        length(origin) {
     int span = 1;
     for (int axis = 0; axis < D; ++axis) {
       stride[axis] = span;
-      span *= round_up(cells[axis] + 2 * margin, axis == 0 ? line : 1);
+      span *= round_up(cells[axis] + 2 * margin, axis == 0 ? lanes : 1);
       origin += axis == 0 ? 0 : margin * stride[axis];
     }
     // A pack may overrun the last row. An odd number of lines spreads arrays over the cache's sets.
-    length = round_up(length + span + line, 2 * line) + line;
+    const int line = std::max(8, lanes);
+    length = round_up(length + span + lanes, 2 * line) + line;
   }
 
   /// The cell at an offset inside the block, counted from the block's first.
@@ -59,14 +64,14 @@ struct BlockShape {
 struct BlockRules {
   int longest_edge = 0;  ///< 0 for no limit
   int workers = 1;       ///< threads times ranks
-  int line = 8;          ///< numbers in a cache line
+  int lanes = 8;         ///< numbers in a pack
 };
 
 /// Long rows stream best from memory, but refined levels are sparse and fill small blocks better.
 template <int D>
 Index<D> largest_block(bool sparse) {
   constexpr Vec<Index<3>, 3> full{{{{8192}, {512, 64}, {256, 48, 48}}}};
-  constexpr Vec<Index<3>, 3> thin{{{{1024}, {128, 32}, {64, 16, 16}}}};
+  constexpr Vec<Index<3>, 3> thin{{{{1024}, {256, 128}, {64, 16, 16}}}};
   Index<D> cells{};
   for (int axis = 0; axis < D; ++axis) {
     cells[axis] = (sparse ? thin : full)[D - 1][axis];
@@ -108,11 +113,11 @@ BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rule
                     std::min<std::int64_t>(rules.workers * 2L / blocks, domain[axis] / thinnest)});
     }
     const int even = divide_up(domain[axis], static_cast<int>(count));
-    cells[axis] = std::min(edge, round_up(even, axis == 0 ? family * rules.line : family));
+    cells[axis] = std::min(edge, round_up(even, axis == 0 ? family * rules.lanes : family));
     cells[axis] = without_sliver(std::min(cells[axis], domain[axis]), domain[axis]);
     blocks *= count;
   }
-  return {cells, round_up(ghost_width<D>, family), rules.line};
+  return {cells, round_up(ghost_width<D>, family), rules.lanes};
 }
 
 }  // namespace vlbm::detail

@@ -84,11 +84,10 @@ struct Grid {
     return cell;
   }
 
-  /// Whether the cell's face on that link lies on a side of the domain that is all wall.
+  /// Whether the cell's face on that link lies on an obstacle, or on a side that is all wall.
   [[nodiscard]] bool faces_wall(int level, const Index<D>& cell, int link) const {
-    const int axis = Lattice<D>::axis(link);
-    return wall[link] &&
-           cell[axis] == (Lattice<D>::sign(link) < 0 ? 0 : domain(level).upper[axis] - 1);
+    const Index<D> next = wrapped(level, cell + Lattice<D>::step(link));
+    return domain(level).contains(next) ? solid[level].contains(next) : wall[link];
   }
 };
 

@@ -15,11 +15,9 @@ template <ConservationLaw Law>
   Pack<Real> fastest = 0;
   State<Law, Pack<Real>> flux_scale{};
   for (const Run& run : block.plan->leaves) {
-    for (auto at = RunPack<Real>::first_of(run); at; ++at) {
-      const auto w = state_of(at.read(block.arriving));
-      fastest = max(fastest, law.wave_speed(w));
-      flux_scale = max(flux_scale, flux_magnitudes(law, w));
-    }
+    const auto w = state_of(read(block.arriving, run));
+    fastest = max(fastest, law.wave_speed(w));
+    flux_scale = max(flux_scale, flux_magnitudes(law, w));
   }
   return {largest_lane(fastest), largest_lane(flux_scale)};
 }

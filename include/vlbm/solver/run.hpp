@@ -61,7 +61,7 @@ Context<Law> make_context(const Setup<Law>& setup, int ratio) {
 
 template <ConservationLaw Law>
 int regrid_interval(const Refinement<Law>& refinement, int ratio) {
-  constexpr int finest_steps = 16;
+  constexpr int finest_steps = 32;
   return refinement.interval.value_or(
       std::max(1, finest_steps / power(ratio, refinement.levels - 1)));
 }

@@ -5,8 +5,10 @@
 #include <chrono>
 #include <cmath>
 #include <limits>
+#include <new>
 #include <optional>
 
+#include "vlbm/amr/prime.hpp"
 #include "vlbm/amr/regrid.hpp"
 #include "vlbm/amr/tagging.hpp"
 #include "vlbm/solver/backup.hpp"
@@ -76,6 +78,10 @@ void advance_levels(RunState<Law>& run, double end, std::optional<Backup<Law>>& 
       backup.emplace(run.hierarchy);
     }
 
+    if (clock.steps == 0) {
+      clock.link_speed = width / duration;
+      prime<Ratio>(run.hierarchy, clock.link_speed);
+    }
     const Step<Law> step{
         clock.time, duration, {width / duration, clock.link_speed, expected.flux_scale}};
     run.broken = true;
@@ -127,6 +133,21 @@ inline double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+/// Collective. A tagger that throws, or a mesh that is refused, leaves the present mesh whole.
+template <int Ratio, ConservationLaw Law>
+void follow_flow(RunState<Law>& run) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto wanted = wanted_cover<Ratio>(run.hierarchy, run.tagging);
+  try {
+    regrid<Ratio>(run.hierarchy, wanted, run.clock.link_speed);
+  } catch (const std::bad_alloc&) {
+    run.broken = true;
+    fail("at time {}, memory ran out while regridding: use fewer cells or levels. {}",
+         run.clock.time, run.recovery_advice());
+  }
+  run.statistics.regrid_seconds += seconds_since(start);
+}
+
 /// Collective. False if the run is at `end` already, up to rounding.
 template <int Ratio, ConservationLaw Law>
 bool take_step(RunState<Law>& run, double end) {
@@ -142,9 +163,7 @@ bool take_step(RunState<Law>& run, double end) {
   const auto start = std::chrono::steady_clock::now();
   advance_or_recover<Ratio>(run, end);
   if (run.adaptive && run.clock.steps % run.interval == 0) {
-    const auto regrid_start = std::chrono::steady_clock::now();
-    regrid<Ratio>(run.hierarchy, wanted_cover<Ratio>(run.hierarchy, run.tagging));
-    run.statistics.regrid_seconds += seconds_since(regrid_start);
+    follow_flow<Ratio>(run);
   }
   run.statistics.seconds += seconds_since(start);
   return true;

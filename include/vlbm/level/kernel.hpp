@@ -1,0 +1,50 @@
+// What the kernels that go over one block are given, and what they give back.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/level/storage.hpp"
+#include "vlbm/mesh/block_plan.hpp"
+
+namespace vlbm::detail {
+
+/// The largest values that a pass over cells met.
+template <ConservationLaw Law>
+struct Extremes {
+  double wave_speed = 0;
+  State<Law> flux_scale{};
+
+  void include(const Extremes& other) {
+    wave_speed = max(wave_speed, other.wave_speed);
+    flux_scale = max(flux_scale, other.flux_scale);
+  }
+};
+
+/// A block as the kernels see it.
+template <ConservationLaw Law>
+struct BlockView {
+  LinkFields<Law> arriving;
+  typename Law::Real* probes;
+  Index<Law::dimension> stride;
+  const BlockPlan* plan;
+};
+
+/// What all blocks of a level share in one step.
+template <ConservationLaw Law>
+struct SweepSettings {
+  double link_speed;
+  double old_link_speed;
+  State<Law> flux_scale;
+};
+
+/// The offset to prefetch while a run is worked on. Refined levels use only parts of their blocks,
+/// so the hardware cannot guess it.
+VLBM_INLINE int upcoming(std::span<const Run> runs, const Run& present) {
+  constexpr std::ptrdiff_t lookahead = 6;
+  return (&present)[std::min(lookahead, &runs.back() - &present)].offset;
+}
+
+}  // namespace vlbm::detail

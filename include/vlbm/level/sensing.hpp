@@ -1,0 +1,105 @@
+// Runs a sensor inside the sweep.
+#pragma once
+
+#include <span>
+
+#include "vlbm/core/compiler.hpp"
+#include "vlbm/lattice/sensor.hpp"
+#include "vlbm/level/kernel.hpp"
+#include "vlbm/level/stencil.hpp"
+
+namespace vlbm::detail {
+
+/// The sensor's first stage. It stays just ahead of the collisions, which overwrite the probes that
+/// it reads, so each probe is fetched from memory once.
+template <ConservationLaw Law, Sensor<Law> Policy, bool Solids>
+class Sensing {
+ public:
+  using Real = typename Law::Real;
+  using T = Pack<Real>;
+  static constexpr int dimension = Law::dimension;
+  static constexpr int probe_count = ProbeOf<Policy, Law>::size;
+  static constexpr int indicator_count = IndicatorOf<Policy, Law>::size;
+
+  Sensing(const Policy& sensor, const BlockView<Law>& block, const State<Law>& flux_scale,
+          Real* scratch)
+      : flux_scale_(flux_scale),
+        sensor_(sensor),
+        probes_{block.probes, block.arriving.spacing},
+        indicators_{scratch, block.arriving.spacing},
+        stride_(block.stride),
+        pending_(block.plan->sensed) {
+    for (const int stride : stride_) {
+      reach_ += stride;
+    }
+  }
+
+  /// Makes ready for the leaves up to those of `last`.
+  VLBM_INLINE void prepare(const Law& law, const Run& last) {
+    const int horizon = last.offset + last.length + reach_;
+    pending_ =
+        indicate(law, sensor_, probes_, indicators_, stride_, flux_scale_, pending_, horizon);
+  }
+
+  [[nodiscard]] VLBM_INLINE T beta(const Run& run) const {
+    const T chosen = sensor_.beta(Indicators{indicators_, stride_, run.offset});
+    return run.length == T::size ? chosen : select(used_lanes<Real>(run), chosen, 0.5);
+  }
+
+  VLBM_INLINE void record(const Law& law, const Run& run, const State<Law, T>& w) {
+    write(probes_, run, probe(sensor_, law, w));
+    if constexpr (TakesFluxScale<Policy, Law>) {
+      largest_fluxes_ = max(largest_fluxes_, flux_magnitudes(law, w));
+    }
+  }
+
+  [[nodiscard]] State<Law> largest_fluxes() const { return largest_lane(largest_fluxes_); }
+
+ private:
+  State<Law, T> largest_fluxes_{};
+  using Probes = FieldStencil<Real, probe_count, dimension, Solids ? Gaps::straight : Gaps::none>;
+  using Indicators =
+      FieldStencil<Real, indicator_count, dimension, Solids ? Gaps::centre : Gaps::none>;
+
+  /// Works through the runs that start before `horizon`, and gives back the rest.
+  [[gnu::flatten, gnu::noinline]] static std::span<const Run> indicate(
+      const Law law, const Policy sensor, const Field<Real, probe_count> probes,
+      const Field<Real, indicator_count> indicators, const Index<dimension> stride,
+      const State<Law> flux_scale, std::span<const Run> runs, int horizon) {
+    const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
+    for (; !runs.empty() && runs.front().offset < horizon; runs = runs.subspan(1)) {
+      probes.prefetch(upcoming(runs, runs.front()) + next_layer);
+      const Probes cells{probes, stride, runs.front().offset};
+      auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
+      if constexpr (Solids) {
+        values[0] = select(is_nan(cells()[0]), cells()[0], values[0]);
+      }
+      // What spills past the run lands on cells that are unused, or computed later.
+      indicators.write(WholePack{cells.offset}, values);
+    }
+    return runs;
+  }
+
+  State<Law> flux_scale_;
+  Policy sensor_;
+  Field<Real, probe_count> probes_;
+  Field<Real, indicator_count> indicators_;
+  Index<dimension> stride_;
+  std::span<const Run> pending_;
+  int reach_ = 1;
+};
+
+/// Takes the place of Sensing where beta is a constant.
+template <ConservationLaw Law>
+struct NoSensing {
+  using Real = typename Law::Real;
+  Real fixed_beta;
+
+  void prepare(const Law& /*law*/, const Run& /*leaves*/) const {}
+  [[nodiscard]] Pack<Real> beta(const Run& /*run*/) const { return fixed_beta; }
+  void record(const Law& /*law*/, const Run& /*run*/, const State<Law, Pack<Real>>& /*w*/) const {}
+
+  [[nodiscard]] State<Law> largest_fluxes() const { return {}; }
+};
+
+}  // namespace vlbm::detail
