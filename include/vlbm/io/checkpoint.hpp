@@ -102,7 +102,7 @@ template <int Ratio = 2, ConservationLaw Law>
   auto run = std::make_unique<detail::RunState<Law>>(setup, Ratio);
   detail::load_run(*run, path);
   detail::share_probes<Ratio>(run->hierarchy);
-  detail::regrid<Ratio>(run->hierarchy, detail::cover_after_restart(*run));
+  detail::regrid<Ratio>(run->hierarchy, detail::cover_after_restart(*run), run->clock.link_speed);
   return Solver<Law, Ratio>(std::move(run));
 }
 
