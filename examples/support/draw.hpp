@@ -1,4 +1,5 @@
-// Draws the leaves: profile.svg in 1-D, and density.png otherwise.
+// Draws the leaves: profile.svg in 1-D, with its exact curves in exact.csv, and density.png
+// otherwise.
 #pragma once
 
 #include <fmt/format.h>
@@ -45,10 +46,8 @@ void draw_profile(const AnySolver<Law>& solver, const Case<Law>& problem, const 
     auto panel = panels.begin();
     for (const auto& field : plotted_fields(law, w)) {
       Curve& points = (*panel++).*curve;
-      if (std::isfinite(field.second)) {  // a vacuum has no velocity
-        points.x.push_back(x);
-        points.y.push_back(field.second);
-      }
+      points.x.push_back(x);
+      points.y.push_back(field.second);
     }
   };
   Panel levels{"level"};
@@ -57,10 +56,13 @@ void draw_profile(const AnySolver<Law>& solver, const Case<Law>& problem, const 
     levels.computed.x.push_back(cell.centre[0]);
     levels.computed.y.push_back(cell.level);
   });
-  constexpr int exact_points = 2000;
-  for (int i = 0; problem.exact && i < exact_points; ++i) {
-    const auto x = domain.lower + ((i + 0.5) / exact_points) * (domain.upper - domain.lower);
-    add_point(&Panel::exact, x[0], problem.exact(x, solver.time()));
+  if (problem.exact) {
+    constexpr int intervals = 2000;
+    for (int i = 0; i <= intervals; ++i) {
+      const auto x = domain.lower + i * (domain.upper - domain.lower) / intervals;
+      add_point(&Panel::exact, x[0], problem.exact(x, solver.time()));
+    }
+    write_exact_table(options.output / "exact.csv", panels);
   }
   if (options.levels > 1) {
     panels.push_back(levels);

@@ -21,7 +21,7 @@ double volume_of(const vlbm::Cell<Law>& cell) {
 }
 
 /// The mean of quantity(cell) over the fluid, weighted by volume.
-template <vlbm::ConservationLaw Law, std::invocable<vlbm::Cell<Law>> Quantity>
+template <vlbm::ConservationLaw Law, std::invocable<const vlbm::Cell<Law>&> Quantity>
 double mean_over_leaves(const AnySolver<Law>& solver, const Quantity& quantity) {
   double integral = 0;
   double volume = 0;
@@ -32,7 +32,7 @@ double mean_over_leaves(const AnySolver<Law>& solver, const Quantity& quantity) 
   return sum_over_ranks(integral) / sum_over_ranks(volume);
 }
 
-template <vlbm::ConservationLaw Law, std::invocable<vlbm::Cell<Law>> Quantity>
+template <vlbm::ConservationLaw Law, std::invocable<const vlbm::Cell<Law>&> Quantity>
 double largest_over_leaves(const AnySolver<Law>& solver, const Quantity& quantity) {
   double largest = -std::numeric_limits<double>::infinity();
   solver.for_each_cell(

@@ -29,6 +29,7 @@ class Axis {
        int to)
       : from_(from), to_(to) {
     values.insert(values.end(), more.begin(), more.end());
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
     const auto [lowest, highest] = std::ranges::minmax(values);
     const double size = std::max(std::abs(lowest), std::abs(highest));
     const bool flat = highest - lowest <= 1e-9 * size;
@@ -77,7 +78,9 @@ std::string line(double x1, double y1, double x2, double y2,
 std::string polyline(const Curve& curve, const Axis& x, const Axis& y, const char* style) {
   std::vector<std::pair<double, double>> points;
   for (std::size_t i = 0; i < curve.x.size(); ++i) {
-    points.emplace_back(curve.x[i], curve.y[i]);
+    if (std::isfinite(curve.y[i])) {  // a vacuum has no velocity
+      points.emplace_back(curve.x[i], curve.y[i]);
+    }
   }
   std::ranges::sort(points);
   std::string places;
@@ -117,6 +120,21 @@ std::string legend_entry(int x, const char* style, const std::string& name) {
 }
 
 }  // namespace
+
+void write_exact_table(const std::filesystem::path& path, const std::vector<Panel>& panels) {
+  std::string table = "x";
+  for (const Panel& panel : panels) {
+    table += "," + panel.name;
+  }
+  const std::vector<double>& x = panels.front().exact.x;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    table += fmt::format("\n{}", x[i]);
+    for (const Panel& panel : panels) {
+      table += fmt::format(",{}", panel.exact.y[i]);
+    }
+  }
+  on_first_rank([&] { write_file(path, table + "\n"); });
+}
 
 void write_profile_plot(const std::filesystem::path& path, const std::string& title,
                         const std::vector<Panel>& panels) {

@@ -18,6 +18,9 @@ struct Panel {
   Curve exact{};     ///< all of it, or empty
 };
 
+/// Collective. The exact curves, which must share their points, as columns.
+void write_exact_table(const std::filesystem::path& path, const std::vector<Panel>& panels);
+
 /// Collective.
 void write_profile_plot(const std::filesystem::path& path, const std::string& title,
                         const std::vector<Panel>& panels);

@@ -34,7 +34,7 @@ Actions actions_for(vlbm::Solver<Law, Ratio>& solver, const Options& options) {
       vlbm::write_csv(solver, numbered("profile").concat(".csv"));
     } else {
       vlbm::write_plotfile(solver, numbered("plt"));
-      const std::filesystem::path vtk = numbered("plt").concat(".vthb");
+      const std::filesystem::path vtk = numbered("frame").concat(".vthb");
       vlbm::write_vtk(solver, vtk);
       vlbm::add_to_series(solver, options.output / "frames.vthb.series", vtk);
     }

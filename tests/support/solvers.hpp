@@ -8,6 +8,12 @@ namespace vlbm::test {
 
 using EulerWithScalars = Euler<2, IdealGas, double, 2>;
 
+#ifdef _OPENMP
+inline constexpr int several_threads = 3;
+#else
+inline constexpr int several_threads = 1;
+#endif
+
 /// Constructing a Setup, a Relaxation or a Tagging compiles a sweep or a tagger in that file. These
 /// give the same without that cost, for the laws listed below.
 template <FlowLaw Law>

@@ -58,6 +58,19 @@ State<Law, double> totals(const Hierarchy<Law>& hierarchy) {
   return ledger.over_ranks(hierarchy.context.team).value();
 }
 
+/// Keeps f - f_eq, but shrinks it with the state: its rounding would swamp a much thinner one.
+template <ConservationLaw Law>
+Populations<Law> restated(const Law& law, const Populations<Law>& f, const State<Law>& w,
+                          double link_speed) {
+  const auto before = law.positives(state_of(f));
+  const auto after = law.positives(w);
+  typename Law::Real kept = 1;
+  for (int k = 0; k < after.size; ++k) {
+    kept = min(kept, after[k] / before[k]);
+  }
+  return equilibrium(law, w, link_speed) + kept * (f - equilibrium(law, state_of(f), link_speed));
+}
+
 /// Collective. All changes are checked before any is made.
 template <ConservationLaw Law>
 void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& change) {
@@ -94,7 +107,7 @@ void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& c
   for (const auto& [level, own, offset, w] : changes) {
     const LeafWriter<Law> writer(context, run.hierarchy.levels[level], own);
     writer.write(offset,
-                 with_state(context.law, writer.arriving.read(offset), w, run.clock.link_speed));
+                 restated(context.law, writer.arriving.read(offset), w, run.clock.link_speed));
   }
   std::array changed{changes.empty() ? 0.0 : 1.0};
   context.team.network().maximum(changed);

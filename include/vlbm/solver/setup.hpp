@@ -18,8 +18,9 @@ namespace vlbm {
 namespace detail {
 
 template <class Rule, class Law>
-concept GivesStateAtPosition = std::copy_constructible<Rule> &&
-    StateOf<std::decay_t<std::invoke_result_t<const Rule&, Point<Law::dimension>>>, Law>;
+concept GivesStateAtPosition =
+    StateOf<std::decay_t<std::invoke_result_t<const Rule&, Point<Law::dimension>>>, Law> &&
+    std::copy_constructible<Rule>;
 
 template <ConservationLaw Law>
 using InitialRule = std::function<State<Law>(const Law&, const Point<Law::dimension>&)>;

@@ -42,6 +42,7 @@ class Solver {
 
   /// Calls an observer after every coarsest step from now on.
   void observe(std::function<void(const Solver&)> observer) {
+    detail::require(static_cast<bool>(observer), "the observer is empty: pass a callable");
     observers_.push_back(std::move(observer));
   }
 

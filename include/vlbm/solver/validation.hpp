@@ -1,6 +1,7 @@
 // Checks a set-up before any work is done or much is allocated.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -24,6 +25,20 @@ inline void require_between(int value, int least, int most, const char* name) {
 inline void validate_time_step(double longest) {
   require(longest > 0, "max_time_step is {}, but must be above 0: use infinity for no limit",
           longest);
+}
+
+/// Positions must tell the finest cells apart, and volumes must be numbers to sum totals with.
+template <int D>
+void validate_resolution(const Domain<D>& domain, double base_width, double finest_width) {
+  double farthest = 0;
+  for (int axis = 0; axis < D; ++axis) {
+    farthest = std::max({farthest, std::abs(domain.lower[axis]), std::abs(domain.upper[axis])});
+  }
+  require(finest_width >= 1e-13 * farthest && std::isnormal(std::pow(finest_width, D)) &&
+              std::isnormal(std::pow(base_width, D)),
+          "the finest cells are {:.3g} wide at coordinates up to {:.3g}, which double precision "
+          "cannot hold: move the origin or change the units",
+          finest_width, farthest);
 }
 
 template <int D>
@@ -56,6 +71,7 @@ void validate_domain(const Domain<D>& domain, int ratio, int levels) {
       volume(domain.cells) <= most_base_cells,
       "the domain has {:.3g} cells, above the limit of {:.3g}: use fewer, and refine where needed",
       volume(domain.cells), most_base_cells);
+  validate_resolution(domain, width, width / refinement);
 }
 
 template <int D>

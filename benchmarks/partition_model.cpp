@@ -1,0 +1,217 @@
+// A model of runs on more ranks than one machine has. It lays out real 3-D meshes with the solver's
+// partitioner, lets the solver's planners work for a few of the ranks, and counts the messages that
+// those would post. No cell is stored and nothing is sent.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <set>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "vlbm/physics/euler.hpp"
+#include "vlbm/solver/run.hpp"
+#include "vlbm/solver/time_step.hpp"
+
+namespace {
+
+using namespace vlbm;
+using namespace vlbm::detail;
+using Law = Euler<3>;
+
+constexpr int ratio = 2;
+constexpr int sampled_ranks = 8;
+
+struct Mesh {
+  const char* name;
+  int cells;
+  int levels;
+  int block_edge;
+};
+
+/// What one rank sends in a coarsest step.
+struct Traffic {
+  double bytes = 0;
+  double messages = 0;
+  std::set<int> partners;
+};
+
+/// Stands for any one rank of many.
+struct CountingNetwork final : Network {
+  explicit CountingNetwork(int rank_count) : ranks(rank_count) {}
+
+  [[nodiscard]] int rank() const override { return playing; }
+  [[nodiscard]] int size() const override { return ranks; }
+
+  void post(std::span<const Message> sends, std::span<const Message> /*receives*/) override {
+    for (const Message& message : sends) {
+      traffic.bytes += static_cast<double>(message.bytes.size());
+      ++traffic.messages;
+      traffic.partners.insert(message.rank);
+    }
+  }
+
+  int ranks;
+  int playing = 0;
+  Traffic traffic;
+};
+
+/// The tiles within a number of cells of a sphere, as a blast wave would have them refined.
+Region<3> shell(int cells, double half_thickness) {
+  constexpr int tile = 4;
+  const double radius = 0.35 * cells;
+  const int middle = cells / 2;
+  std::vector<Box<3>> boxes;
+  for_each_index(cube<2>(cells / tile), [&](const Index<2>& column) {
+    const double off_axis =
+        norm(cast<double>(tile * column) - Point<2>::filled(middle - tile / 2.0));
+    const auto reach = [&](double r) {
+      const double half_chord = std::sqrt(std::max(0.0, r * r - off_axis * off_axis));
+      return tile * static_cast<int>(std::lround(half_chord / tile));
+    };
+    const int inner = reach(radius - half_thickness);
+    const int outer = reach(radius + half_thickness);
+    for (const int from : {middle - outer, middle + inner}) {
+      const Index<3> corner{from, tile * column[0], tile * column[1]};
+      boxes.push_back({corner, corner + Index<3>{outer - inner, tile, tile}});
+    }
+  });
+  std::erase_if(boxes, [](const Box<3>& box) { return box.empty(); });
+  return Region<3>(boxes);
+}
+
+Cover<3> blast_cover(const Mesh& mesh) {
+  Cover<3> cover(mesh.levels);
+  for (int level = 0; level + 1 < mesh.levels; ++level) {
+    cover[level] = shell(mesh.cells * power(ratio, level), 10);
+  }
+  return cover;
+}
+
+/// The time of a coarsest step if every level waits for its busiest rank, over the ideal time.
+double imbalance(const Layout<3>& layout, int ranks) {
+  double busiest = 0;
+  double mean = 0;
+  for (const LevelLayout<3>& level : layout) {
+    std::vector<double> updates(ranks);
+    for (const BlockLayout<3>& block : level.blocks) {
+      updates[block.owner] += static_cast<double>(block.leaves.size() * power(ratio, level.level));
+    }
+    busiest += *std::max_element(updates.begin(), updates.end());
+    mean += static_cast<double>(level.leaves.size() * power(ratio, level.level)) / ranks;
+  }
+  return busiest / mean;
+}
+
+/// What every rank holds of the whole mesh.
+double layout_bytes(const Layout<3>& layout) {
+  const auto room = [](const auto& items) { return items.capacity() * sizeof(*items.data()); };
+  std::size_t bytes = 0;
+  for (const LevelLayout<3>& level : layout) {
+    bytes += room(level.covered.boxes()) + room(level.leaves.boxes()) + room(level.blocks);
+    for (const BlockLayout<3>& block : level.blocks) {
+      bytes += room(block.leaves.boxes());
+    }
+  }
+  return static_cast<double>(bytes);
+}
+
+/// As connect does, for blocks that have no memory.
+void plan_rank(Hierarchy<Law>& hierarchy) {
+  const int rank = hierarchy.context.team.rank();
+  for (Level<Law>& level : hierarchy.levels) {
+    level.first = level.layout->first_of(rank);
+    level.blocks.resize(level.layout->first_of(rank + 1) - level.first);
+    for (int own = 0; own < std::ssize(level.blocks); ++own) {
+      level.blocks[own].plan = plan_block(hierarchy.context.grid, *level.layout, level.first + own);
+    }
+    connect_blocks(hierarchy.context, level);
+  }
+  for (int number = 0; number + 1 < hierarchy.depth(); ++number) {
+    connect_levels(hierarchy, number);
+  }
+}
+
+void post_one_step(const Hierarchy<Law>& hierarchy) {
+  const Team& team = hierarchy.context.team;
+  for (int number = 0; number < hierarchy.depth(); ++number) {
+    for (int substep = 0; substep < power(ratio, number); ++substep) {
+      hierarchy.levels[number].mail.post(team);
+      if (number + 1 < hierarchy.depth()) {
+        hierarchy.couplings[number].down.post(team);
+        hierarchy.couplings[number].up.post(team);
+      }
+    }
+  }
+}
+
+void model(const Mesh& mesh, const Cover<3>& cover, int ranks) {
+  const auto network = std::make_shared<CountingNetwork>(ranks);
+  const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
+                         .initial = Primitive<3>{1, {}, 1},
+                         .refinement = {.levels = mesh.levels},
+                         .threads = 1,
+                         .communicator = network};
+  Hierarchy<Law> hierarchy(make_context(setup, ratio), mesh.block_edge);
+
+  const auto start = std::chrono::steady_clock::now();
+  double blocks = 0;
+  double leaves = 0;
+  double field_bytes = 0;
+  for (LevelLayout<3>& level : hierarchy.layout) {
+    level = leaves_of(hierarchy.context.grid, cover, level.level, level.shape);
+    make_blocks(level, ranks);
+    blocks += static_cast<double>(level.blocks.size());
+    leaves += static_cast<double>(level.leaves.size());
+    field_bytes += static_cast<double>(
+        level.blocks.size() * hierarchy.levels[level.level].pool.length() * sizeof(Law::Real));
+  }
+  const double layout_seconds = seconds_since(start);
+
+  double plan_seconds = 0;
+  double bytes = 0;
+  double messages = 0;
+  std::size_t partners = 0;
+  for (int sample = 0; sample < sampled_ranks; ++sample) {
+    // Steps of the golden ratio fall in with no symmetry of the curve.
+    network->playing = static_cast<int>(ranks * std::fmod(0.618034 * (sample + 1), 1.0));
+    const auto plan_start = std::chrono::steady_clock::now();
+    plan_rank(hierarchy);
+    plan_seconds += seconds_since(plan_start) / sampled_ranks;
+    post_one_step(hierarchy);
+    const Traffic traffic = std::exchange(network->traffic, {});
+    bytes = std::max(bytes, traffic.bytes);
+    messages = std::max(messages, traffic.messages);
+    partners = std::max(partners, traffic.partners.size());
+  }
+  fmt::print(
+      "| {} | {} | {:.0f} | {:.2g} | {:.2f} | {:.0f} | {:.1f} | {} | {} | {:.0f} | {:.2f} | {:.3f} "
+      "|\n",
+      mesh.name, ranks, blocks, leaves, imbalance(hierarchy.layout, ranks),
+      field_bytes / ranks / 1e6, bytes / 1e6, messages, partners,
+      layout_bytes(hierarchy.layout) / 1e6, layout_seconds, plan_seconds);
+  std::fflush(stdout);
+}
+
+}  // namespace
+
+int main() {
+  fmt::print(
+      "Traffic is for one coarsest step, and the most of {} ranks; planning is their mean.\n\n"
+      "| mesh | ranks | blocks | leaves | imbalance | fields, MB | sent, MB | messages | partners "
+      "| layout, MB | layout, s | plans, s |\n|---|---|---|---|---|---|---|---|---|---|---|---|\n",
+      sampled_ranks);
+  for (const Mesh& mesh : {Mesh{"uniform", 1472, 1, 32}, Mesh{"uniform", 3200, 1, 32},
+                           Mesh{"blast", 704, 3, 0}, Mesh{"blast", 1856, 3, 0}}) {
+    const Cover<3> cover = blast_cover(mesh);
+    for (const int ranks : {1000, 10000}) {
+      model(mesh, cover, ranks);
+    }
+  }
+}

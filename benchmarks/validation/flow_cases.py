@@ -1,0 +1,70 @@
+"""The default scheme in 2-D and 3-D."""
+
+import numpy as np
+
+from drawing import draw_contours, draw_convergence, panels, save
+from plotfile import resampled
+from results import Result, at_least, at_most, fitted_order, within
+from study import Case, Study
+
+
+def vortices(study: Study) -> list[Result]:
+    cells = (64, 128, 256)
+
+    def errors(options: str) -> list[float]:
+        return [study.run(f"vortex {options} --frames 0 --cells {n}")["l2_speed_error"]
+                for n in cells]
+
+    resting = errors("--end 0.5")
+    moving = {label: errors(f"--drift 1 --end 1 {options}") for label, options in (
+        ("uniform", "--levels 1"), ("through the patch", "--levels 2"),
+        ("adaptive", "--levels 2 --adaptive"))}
+    figure, (left, right) = panels(1, 2, 3.6)
+    draw_convergence(left, cells, {"uniform": resting}, "at rest")
+    draw_convergence(right, cells, moving, "moving")
+    save(figure, study.figures / "vortices.png")
+    return [*(Result(f"at rest: error at {n} cells", error, at_most(1.1 * limit))
+              for n, error, limit in zip(cells, resting, (4.3e-3, 7.0e-4, 1.55e-4))),
+            *(Result(f"moving, {label}: order", fitted_order(cells, series), at_least(1.9))
+              for label, series in moving.items())]
+
+
+def four_shocks(study: Study) -> list[Result]:
+    if path := study.reference("lax_liu_3_density.npy"):
+        source, reference = "Athena++", np.load(path)
+    else:
+        source = "our own 1024 cells"
+        reference = resampled(study.run("lax_liu --config 3 --cells 1024").field().density, 256)
+    figure, axes = panels(1, 2, 5)
+    results = []
+    for panel, (cells, limit) in zip(axes, ((256, 1.14e-2), (512, 6.6e-3))):
+        field = study.run(f"lax_liu --config 3 --cells {cells}").field()
+        draw_contours(panel, field, 0.15, 1.6, f"{cells} cells", (0, 0.7, 0, 0.7))
+        error = np.abs(resampled(field.density, 256) - reference).mean()
+        results.append(Result(f"{cells} cells: L1 against {source}", error, at_most(limit)))
+    save(figure, study.figures / "four_shocks.png")
+    return results
+
+
+def sedov(study: Study) -> list[Result]:
+    disc = study.run("sedov --dimension 2 --cells 64 --levels 4")
+    ball = study.run("sedov --frames 0")
+    field = disc.field()
+    figure, (left, right) = panels(1, 2, 4.2)
+    draw_contours(left, field, 0.1, 6, "2-D, t = 0.1")
+    x, _ = field.centres()
+    middle = len(x) // 2
+    right.plot(x[middle:], field.density[middle, middle:], label="along an axis")
+    right.plot(np.sqrt(2) * x[middle:], field.density.diagonal()[middle:], label="along a diagonal")
+    if path := study.reference("castro_cylindrical_sedov.dat"):
+        right.plot(*np.loadtxt(path, usecols=(1, 2), unpack=True), "k.", label="exact, from Castro")
+    right.axvline(disc["exact_radius"], color="k", linewidth=0.7, label="exact radius")
+    right.set(xlim=(0.15, 0.4), xlabel="radius", ylabel="density")
+    right.legend()
+    save(figure, study.figures / "sedov.png")
+    return [Result(f"{label}: shock radius on {line}", run[entry], within(2, exact), digits=4)
+            for label, run, exact in (("2-D", disc, 0.3175), ("3-D", ball, 0.16368))
+            for line, entry in (("an axis", "axis_radius"), ("a diagonal", "diagonal_radius"))]
+
+
+CASES: list[Case] = [vortices, four_shocks, sedov]

@@ -1,0 +1,71 @@
+"""Runs the examples, each command once, and reads what they wrote."""
+
+import json
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from plotfile import Array, Field, read_plotfile
+
+Table = dict[str, Array]
+
+
+class RunFailed(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    summary: dict[str, Any]
+
+    def __getitem__(self, name: str) -> float:
+        """An entry of the summary; NaN if the run could not measure it."""
+        value = self.summary[name]
+        return np.nan if value is None else value
+
+    def table(self, name: str) -> Table:
+        with open(self.folder / f"{name}.csv") as file:
+            names = file.readline().strip().split(",")
+            return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T))
+
+    def frames(self) -> list[Path]:
+        return sorted((header.parent for header in self.folder.glob("plt*/Header")),
+                      key=lambda folder: int(folder.name.removeprefix("plt")))
+
+    def field(self, frame: int = -1) -> Field:
+        return read_plotfile(self.frames()[frame])
+
+
+@dataclass(frozen=True)
+class Runner:
+    examples: Path
+    cache: Path
+    threads: int | None
+
+    def __call__(self, command: str) -> Run:
+        """Takes an example's name and options. A finished run of the same build is reused."""
+        name, *options = command.split()
+        program = self.examples / name
+        if not program.is_file():
+            raise RunFailed(f"there is no {program}: run ./dev build")
+        folder = self.cache / re.sub(r"[^\w.,-]+", "_", command)
+        summary = folder / "summary.json"
+        if not is_current(summary, program):
+            for stale in folder.glob("plt*/Header"):
+                stale.unlink()
+            threads = [] if self.threads is None else ["--threads", str(self.threads)]
+            result = subprocess.run([str(program), *options, *threads, "--output", str(folder)],
+                                    stdout=subprocess.DEVNULL)
+            if result.returncode != 0 or not is_current(summary, program):
+                raise RunFailed(f"`{command}` did not finish")
+        return Run(folder, json.loads(summary.read_text()))
+
+
+def is_current(summary: Path, program: Path) -> bool:
+    return (summary.is_file() and summary.stat().st_mtime >= program.stat().st_mtime
+            and json.loads(summary.read_text())["finished"])

@@ -1,0 +1,89 @@
+"""The default scheme on flows along one axis."""
+
+import numpy as np
+
+from drawing import draw_profile, panels, save
+from problems import TUBES
+from results import Result, above, at_most, fitted_order
+from runs import Table
+from study import Case, Study
+
+
+def total_variation(table: Table) -> float:
+    return float(np.abs(np.diff(table["density"])).sum())
+
+
+def planar_sod_error(study: Study) -> float:
+    left, right = "1,0,0,1", "0.125,0,0,0.1"
+    field = study.run(
+        f"lax_liu --cells 1000 --end 0.2 --states {right},{left},{left},{right}").field()
+    exact = study.run("sod --cells 400").table("exact")  # its points include these cells' centres
+    expected = np.interp(field.centres()[0] - 0.5, exact["x"], exact["density"])
+    return float(np.abs(field.density - expected).mean())
+
+
+def compare_exact_solutions(study: Study) -> list[Result]:
+    results = []
+    for name, file in (("Sod", "castro_sod-exact.out"),
+                       ("double rarefaction", "castro_test2-exact.out")):
+        if path := study.reference(file):
+            x, density = np.loadtxt(path, usecols=(0, 1), unpack=True)
+            exact = study.run(f"{TUBES[name]} --cells 400").table("exact")
+            difference = np.abs(np.interp(x - 0.5, exact["x"], exact["density"]) - density)
+            results.append(Result(f"{name}: L1 of our exact solution against Castro's",
+                                  difference.mean(), at_most(1e-5)))
+    return results
+
+
+def tubes(study: Study) -> list[Result]:
+    runs = {name: study.run(f"{command} --cells 400") for name, command in TUBES.items()}
+    figure, axes = panels(2, 2, 5.4)
+    for panel, (name, run) in zip(axes, runs.items()):
+        draw_profile(panel, run.table("profile"), run.table("exact"))
+        panel.set(title=name, yscale="log" if name == "LeBlanc" else "linear")
+    axes[0].legend()
+    save(figure, study.figures / "tubes.png")
+
+    sod = runs["Sod"]
+    cells = (400, 800, 1600, 3200)
+    leblanc = [study.run(f"{TUBES['LeBlanc']} --cells {n}") for n in cells]
+    errors = [run["l1_error"] for run in leblanc]
+    return [
+        Result("Sod: L1", sod["l1_error"], at_most(2.8e-3)),
+        Result("Sod: total variation over the exact one",
+               total_variation(sod.table("profile")) / total_variation(sod.table("exact")),
+               at_most(1.15)),
+        Result("Sod, planar on 1000² cells: L1", planar_sod_error(study), at_most(1e-3)),
+        Result("double rarefaction: L1", runs["double rarefaction"]["l1_error"], at_most(4.5e-3)),
+        Result("strong tube: L1", runs["strong tube"]["l1_error"], at_most(7e-2)),
+        *(Result(f"LeBlanc: least {name}", min(run.table("profile")[name].min() for run in leblanc),
+                 above(0)) for name in ("density", "pressure")),
+        Result("LeBlanc: least cut in L1 by doubling the cells, 400 to 3200",
+               min(np.divide(errors[:-1], errors[1:])), above(1)),
+        Result("LeBlanc: order", fitted_order(cells, errors)),
+        *compare_exact_solutions(study)]
+
+
+def wave_interactions(study: Study) -> list[Result]:
+    figure, axes = panels(1, 2, 3.4)
+    results = []
+    for panel, (title, case, file, limit, shown) in zip(axes, (
+            ("Woodward-Colella", "blast", "tenkai_blast.dat", 0.13, (0.5, 0.95)),
+            ("Shu-Osher", "shu_osher", "tenkai_shuosher.dat", 0.045, (-3, 3)))):
+        ours = study.run(f"wave_interaction --case {case} --cells 800").table("profile")
+        if path := study.reference(file):
+            source = "Tenkai.jl"
+            fine = dict(zip(("x", "density"), np.loadtxt(path, usecols=(0, 1), unpack=True)))
+        else:
+            source = "our own 20000 cells"
+            fine = study.run(f"wave_interaction --case {case} --cells 20000").table("profile")
+        draw_profile(panel, ours, fine, reference_label=source)
+        panel.set(title=title, xlim=shown)
+        panel.legend()
+        error = np.abs(ours["density"] - np.interp(ours["x"], fine["x"], fine["density"])).mean()
+        results.append(Result(f"{title}: L1 against {source}", error, at_most(limit)))
+    save(figure, study.figures / "wave_interactions.png")
+    return results
+
+
+CASES: list[Case] = [tubes, wave_interactions]
