@@ -28,12 +28,15 @@ Configuration configuration_3() {
 }
 
 /// Two shocks and two slip lines. A staircase follows the diagonal, with a level on the roll-up.
+/// That level has an arm along each slip line, because one that changes level rolls up there.
 Configuration configuration_12() {
   Configuration twelve{.states = {0.5313, 0, 0, 0.4, 1, 0.7276, 0, 1,  //
                                   0.8, 0, 0, 1, 1, 0, 0.7276, 1},
                        .end = 0.25,
                        .paper_levels = 3,
-                       .regions = {{examples::finest_level, {0.375, 0.375}, {0.6875, 0.6875}}}};
+                       .regions = {{examples::finest_level, {0.375, 0.375}, {0.6875, 0.6875}},
+                                   {examples::finest_level, {0, 0.4375}, {0.375, 0.5625}},
+                                   {examples::finest_level, {0.4375, 0}, {0.5625, 0.375}}}};
   for (const double corner : {0.125, 0.25, 0.375, 0.5, 0.625}) {
     twelve.regions.push_back({1, {corner, corner}, {corner + 0.375, corner + 0.375}});
   }
@@ -43,8 +46,10 @@ Configuration configuration_12() {
 void lax_liu(examples::CommandLine& command_line) {
   int number = 3;
   std::array<double, 16> states = configuration_3().states;
+  vlbm::FluxSensor sensor{.beta_max = 0.99};  // at 1, nothing damps the ripples that shocks shed
   command_line.add("--config", number, {3, 12}, "Lax and Liu's number for the configuration");
   command_line.add("--states", states, "your own density, u, v and pressure of NE, NW, SW and SE");
+  command_line.add("--beta-max", sensor.beta_max, "beta in smooth flow, with the flux sensor");
   examples::Options options = command_line.parse(
       {.cells = 256, .end = 0.3}, {{.cells = 256, .end = 0.3, .relaxation = "flux"}});
 
@@ -67,7 +72,8 @@ void lax_liu(examples::CommandLine& command_line) {
   };
   examples::run<vlbm::Euler<2>>({.setup = {.domain = {.cells = {options.cells, options.cells}},
                                            .initial = initial,
-                                           .refinement = {.regions = chosen.regions}}},
+                                           .refinement = {.regions = chosen.regions}},
+                                 .flux_sensor = sensor},
                                 options);
 }
 
