@@ -1,0 +1,122 @@
+"""The examples against exact solutions and the figures of Hosseini, Straessle and Karlin."""
+
+import math
+import unittest
+from collections.abc import Callable
+from statistics import fmean
+
+from programs import EXAMPLES, ExampleTest, columns, execute
+
+# Between the waves of Sod's tube, from Toro's book.
+SOD_PRESSURE, SOD_VELOCITY, SOD_LEFT, SOD_RIGHT = 0.30313, 0.92745, 0.42632, 0.26557
+
+
+def sod_density(x: float) -> float:
+    """At t = 0.2."""
+    speed = x / 0.2
+    if speed > SOD_RIGHT * SOD_VELOCITY / (SOD_RIGHT - 0.125):
+        return 0.125
+    if speed > SOD_VELOCITY:
+        return SOD_RIGHT
+    return min(1, max(SOD_LEFT, (5 / 6 - speed / (6 * math.sqrt(1.4))) ** 5))
+
+
+def mean_error(profile: dict[str, list[float]], field: str,
+               exact: Callable[[float], float]) -> float:
+    cells = zip(profile["x"], profile["dx"], profile[field])
+    return sum(dx * abs(value - exact(x)) for x, dx, value in cells) / sum(profile["dx"])
+
+
+def plateau(profile: dict[str, list[float]], field: str, start: float, end: float) -> float:
+    return fmean(value for x, value in zip(profile["x"], profile[field]) if start < x < end)
+
+
+class Answers(ExampleTest):
+    def check_close(self, value: float, expected: float, share: float) -> None:
+        self.assertAlmostEqual(value, expected, delta=share * expected)
+
+    def test_the_pulse_crosses_levels_when_the_paper_says(self) -> None:
+        run = self.run_example("acoustic_pulse --paper")
+        self.assertAlmostEqual(run.summary["crossing_time"], 0.6034, delta=0.001)
+        profile = run.table()
+        crest = max(zip(profile["density"], profile["x"]))[1]
+        self.check_close((crest + 0.6) / 1.2, 1, 0.012)
+
+    def test_a_weak_pulse_is_not_reflected(self) -> None:
+        profile = self.run_example("acoustic_pulse --paper --amplitude 1e-6").table()
+        running_left = [(p - 1 / 1.4 - u) / 2
+                        for p, u in zip(profile["pressure"], profile["velocity"])]
+        self.assertLess(max(map(abs, running_left)), 1e-4 * 1e-6)
+        self.check_close(max(profile["velocity"]), 1e-6, 0.1)
+
+    def test_the_papers_tube(self) -> None:
+        run = self.run_example("sod --paper")
+        profile = run.table()
+        error = mean_error(profile, "density", sod_density)
+        self.assertLess(error, 3e-3)
+        self.check_close(run.summary["l1_error"], error, 0.01)
+        self.assertLess(run.summary["drift"], 5e-15)
+        self.check_close(plateau(profile, "pressure", 0.05, 0.3), SOD_PRESSURE, 0.002)
+        self.check_close(plateau(profile, "velocity", 0.05, 0.3), SOD_VELOCITY, 0.002)
+
+    def test_the_tube_composed_by_hand(self) -> None:
+        result = execute([str(EXAMPLES / "by_hand")])
+        self.assertEqual(result.returncode, 0)
+        profile = columns(result.stdout)
+        edge, profile["dx"] = -0.5, []
+        for x in profile["x"]:
+            profile["dx"].append(2 * (x - edge))
+            edge += profile["dx"][-1]
+        self.assertEqual({round(1 / dx) for dx in profile["dx"]}, {200, 400})
+        mass = sum(dx * density for dx, density in zip(profile["dx"], profile["density"]))
+        self.check_close(mass, (1 + 0.125) / 2, 1e-9)
+        self.assertLess(mean_error(profile, "density", sod_density), 0.01)
+
+    def test_the_papers_vortex_converges_at_nearly_second_order(self) -> None:
+        coarse, fine = (self.run_example(f"vortex --paper --cells {cells} --frames 0").summary
+                        for cells in (32, 64))
+        self.assertGreater(math.log2(coarse["l2_speed_error"] / fine["l2_speed_error"]), 1.75)
+        self.assertLess(fine["drift"], 1e-14)
+
+    def test_lax_liu_12_takes_the_papers_steps(self) -> None:
+        run = self.run_example("lax_liu --paper --config 12 --levels 1 --frames 0")
+        self.check_close(run.summary["steps"], 305, 0.05)
+
+    def test_sedovs_shock_has_the_radius_of_the_similarity_solution(self) -> None:
+        summary = self.run_example("sedov --dimension 2 --cells 40 --levels 3").summary
+        shock_width = 3 / 160  # three of the finest cells
+        self.assertAlmostEqual(summary["axis_radius"], 0.3175, delta=shock_width)
+        self.assertAlmostEqual(summary["diagonal_radius"], 0.3175, delta=shock_width)
+
+    def test_real_gases_reach_their_exact_middle_states(self) -> None:
+        middles = {"vapour1": (1.0105, 1.0117), "vapour2": (0.9827, 0.2201),
+                   "vapour3": (0.8077, 0.5766), "water": (4.5576e8, 231.60)}
+        for tube, (pressure, velocity) in middles.items():
+            with self.subTest(tube):
+                summary = self.run_example(f"dense_gas --tube {tube}").summary
+                self.check_close(summary["middle_pressure"], pressure, 0.01)
+                self.check_close(summary["middle_velocity"], velocity, 0.01)
+                if tube == "water":
+                    self.check_close(summary["middle_left_density"], 909.84, 0.002)
+                    self.check_close(summary["middle_right_density"], 1133.43, 0.002)
+
+    def test_the_dam_break_is_stokers(self) -> None:
+        # The depth behind a bore that triples it, in units of the reservoir's, has a closed form.
+        gravity = 9.81
+        middle = (2 / (2 + 2 * math.sqrt(2) / 3)) ** 2
+        velocity = 2 * math.sqrt(gravity) * (1 - math.sqrt(middle))
+
+        def depth(x: float) -> float:
+            in_fan = (2 - x / math.sqrt(gravity)) ** 2 / 9
+            return middle / 3 if x > 1.5 * velocity else min(1, max(middle, in_fan))
+
+        run = self.run_example(f"shallow_water --tailwater {middle / 3}")
+        profile = run.table()
+        error = mean_error(profile, "depth", depth)
+        self.assertLess(error, 2e-3)
+        self.check_close(run.summary["l1_error"], error, 1e-6)
+        self.check_close(plateau(profile, "discharge", 0.5, 2.5), middle * velocity, 0.002)
+
+
+if __name__ == "__main__":
+    unittest.main()
