@@ -3,9 +3,11 @@
 import numpy as np
 
 from drawing import draw_contours, draw_convergence, panels, save
-from plotfile import resampled
+from plotfile import Array, resampled
 from results import Result, at_least, at_most, fitted_order, within
 from study import Case, Study
+
+SEDOV_DISC = "sedov --dimension 2 --cells 64 --levels 4"
 
 
 def vortices(study: Study) -> list[Result]:
@@ -29,25 +31,28 @@ def vortices(study: Study) -> list[Result]:
               for label, series in moving.items())]
 
 
-def four_shocks(study: Study) -> list[Result]:
-    if path := study.reference("lax_liu_3_density.npy"):
-        source, reference = "Athena++", np.load(path)
-    else:
-        source = "our own 1024 cells"
-        reference = resampled(study.run("lax_liu --config 3 --cells 1024").field().density, 256)
-    figure, axes = panels(1, 2, 5)
+def four_shock_errors(study: Study, reference: Array, source: str) -> list[Result]:
+    """Of Lax-Liu 3 on two grids, with both sides averaged to 256 cells."""
     results = []
-    for panel, (cells, limit) in zip(axes, ((256, 1.14e-2), (512, 6.6e-3))):
-        field = study.run(f"lax_liu --config 3 --cells {cells}").field()
-        draw_contours(panel, field, 0.15, 1.6, f"{cells} cells", (0, 0.7, 0, 0.7))
-        error = np.abs(resampled(field.density, 256) - reference).mean()
-        results.append(Result(f"{cells} cells: L1 against {source}", error, at_most(limit)))
-    save(figure, study.figures / "four_shocks.png")
+    for cells, limit in ((256, 1.14e-2), (512, 6.6e-3)):
+        density = study.run(f"lax_liu --config 3 --cells {cells}").field().density
+        error = np.abs(resampled(density, 256) - resampled(reference, 256)).mean()
+        results.append(Result(f"Lax-Liu 3, {cells} cells: L1 against {source}", error,
+                              at_most(limit)))
     return results
 
 
+def four_shocks(study: Study) -> list[Result]:
+    fields = {n: study.run(f"lax_liu --config 3 --cells {n}").field() for n in (256, 512, 1024)}
+    figure, axes = panels(1, 3, 3.5, sharey=True)
+    for panel, (cells, field) in zip(axes, fields.items()):
+        draw_contours(panel, field, 0.15, 1.6, f"{cells} cells", (0.15, 0.6, 0.15, 0.6))
+    save(figure, study.figures / "four_shocks.png")
+    return four_shock_errors(study, fields[1024].density, "our own 1024 cells")
+
+
 def sedov(study: Study) -> list[Result]:
-    disc = study.run("sedov --dimension 2 --cells 64 --levels 4")
+    disc = study.run(SEDOV_DISC)
     ball = study.run("sedov --frames 0")
     field = disc.field()
     figure, (left, right) = panels(1, 2, 4.2)
@@ -56,8 +61,6 @@ def sedov(study: Study) -> list[Result]:
     middle = len(x) // 2
     right.plot(x[middle:], field.density[middle, middle:], label="along an axis")
     right.plot(np.sqrt(2) * x[middle:], field.density.diagonal()[middle:], label="along a diagonal")
-    if path := study.reference("castro_cylindrical_sedov.dat"):
-        right.plot(*np.loadtxt(path, usecols=(1, 2), unpack=True), "k.", label="exact, from Castro")
     right.axvline(disc["exact_radius"], color="k", linewidth=0.7, label="exact radius")
     right.set(xlim=(0.15, 0.4), xlabel="radius", ylabel="density")
     right.legend()

@@ -2,11 +2,22 @@
 
 from pathlib import Path
 
+CLOSING = "<!-- end of table -->"
+
+
+def opening(case: str) -> str:
+    return f"<!-- table: {case} -->\n"
+
+
+def page_of(docs: Path, case: str) -> Path | None:
+    """The validation page that has a place for the case's table."""
+    for page in sorted(docs.glob("validation*.md")):
+        if CLOSING in page.read_text(encoding="utf-8").partition(opening(case))[2]:
+            return page
+    return None
+
 
 def replace_table(page: Path, case: str, table: str) -> None:
-    opening, closing = f"<!-- table: {case} -->\n", "<!-- end of table -->"
-    before, found, rest = page.read_text(encoding="utf-8").partition(opening)
-    _, closed, after = rest.partition(closing)
-    if not (found and closed):
-        raise SystemExit(f"{page} needs the lines {opening.strip()} and {closing}")
-    page.write_text(f"{before}{opening}\n{table}\n{closing}{after}", encoding="utf-8")
+    before, _, rest = page.read_text(encoding="utf-8").partition(opening(case))
+    after = rest.partition(CLOSING)[2]
+    page.write_text(f"{before}{opening(case)}\n{table}\n{CLOSING}{after}", encoding="utf-8")

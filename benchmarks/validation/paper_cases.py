@@ -4,9 +4,9 @@ import numpy as np
 
 from drawing import (LEVEL_COLOURS, OURS, draw_contours, draw_convergence, draw_drift,
                      draw_profile, panels, relative_change, save)
-from plotfile import Window, mean_difference
+from plotfile import Array, Window, mean_difference
 from results import Result, above, at_least, at_most, fitted_order, near, within
-from runs import Run
+from runs import Run, Table
 from study import Case, Study
 
 
@@ -17,14 +17,20 @@ def largest_drift(run: Run) -> float:
                                for name in ("density", "eden")))
 
 
+def peak_speeds(peak: Table, window: float) -> tuple[Array, Array]:
+    """The middles of a sliding window of time, and the slopes of lines fitted in it."""
+    time = peak["time"]
+    middles = time[(time > time[0] + window / 2) & (time < time[-1] - window / 2)]
+    return middles, np.array([np.polyfit(time[inside], peak["position"][inside], 1)[0]
+                              for inside in np.abs(time - middles[:, None]) <= window / 2])
+
+
 def acoustic_pulse(study: Study) -> list[Result]:
     run = study.run("acoustic_pulse --paper")
     peak = run.table("peak")
     time, position = peak["time"], peak["position"]
-    window = 0.1
-    middles = time[(time > time[0] + window / 2) & (time < time[-1] - window / 2)]
-    speeds = np.array([np.polyfit(time[near_by], position[near_by], 1)[0]
-                       for near_by in np.abs(time - middles[:, None]) <= window / 2])
+    window = 0.2  # the time that the pulse takes to pass a point
+    middles, speeds = peak_speeds(peak, window)
     crossing = run["crossing_time"]
 
     figure, (left, middle, right) = panels(1, 3, 3)
@@ -43,12 +49,13 @@ def acoustic_pulse(study: Study) -> list[Result]:
     weak = study.run("acoustic_pulse --paper --amplitude 1e-6")
     return [
         Result("time at which the peak crosses 0", crossing, near(0.6034, 0.001), "0.6034", 5),
-        Result("mean speed in coarse cells", speeds[middles < crossing - window].mean(), None,
-               "0.993", 4),
-        Result("mean speed in fine cells", speeds[middles > crossing + window].mean(), None,
-               "1.007", 4),
-        Result("largest error of the speed, %", 100 * np.abs(speeds - 1).max(), at_most(1.2),
-               "< 1.2"),
+        Result("mean speed in coarse cells", speeds[middles < crossing - window].mean(),
+               within(1.2, 1), "0.993", 4),
+        Result("mean speed in fine cells", speeds[middles > crossing + window].mean(),
+               within(1.2, 1), "1.007", 4),
+        Result("largest error of the speed in windows of 0.2, %", 100 * np.abs(speeds - 1).max(),
+               at_most(1.2), "< 1.2"),
+        Result("the same in windows of 0.1, %", 100 * np.abs(peak_speeds(peak, 0.1)[1] - 1).max()),
         Result("reflected share of a pulse of 1e-6", weak["reflection"], at_most(1e-4))]
 
 
@@ -128,7 +135,9 @@ def compare_lax_liu(study: Study, config: int, contours: tuple[float, float],
 def lax_liu_3(study: Study) -> list[Result]:
     low, high = 0.2, 0.6
     runs, before, after = compare_lax_liu(study, 3, (0.15, 1.6), (low, high, low, high))
+    at_limit = study.run("lax_liu --paper --config 3 --levels 1 --courant 0.5 --frames 0")
     return [Result("steps: uniform", runs[0]["steps"], None, "328"),
+            Result("steps: uniform, at a Courant number of 0.5", at_limit["steps"], None, "328"),
             Result("steps: refined", runs[1]["steps"], None, "355"),
             Result("steps: 1024 cells", runs[2]["steps"], None, "1376"),
             Result(f"L1 against 1024 cells in [{low}, {high}]²: uniform", before, None, "0.0456"),

@@ -32,7 +32,8 @@ def near(centre: float, distance: float) -> Target:
 
 
 def within(percent: float, centre: float) -> Target:
-    return Target(f"{centre:g} ± {percent:g}%", near(centre, abs(centre) * percent / 100).holds)
+    return Target(f"{number(centre, 6)} ± {percent:g}%",
+                  near(centre, abs(centre) * percent / 100).holds)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from plotfile import Array, Field, read_plotfile
 Table = dict[str, Array]
 
 
-class RunFailed(Exception):
+class CaseFailed(Exception):
     pass
 
 
@@ -52,7 +52,7 @@ class Runner:
         name, *options = command.split()
         program = self.examples / name
         if not program.is_file():
-            raise RunFailed(f"there is no {program}: run ./dev build")
+            raise CaseFailed(f"there is no {program}: run ./dev build")
         folder = self.cache / re.sub(r"[^\w.,-]+", "_", command)
         summary = folder / "summary.json"
         if not is_current(summary, program):
@@ -62,7 +62,7 @@ class Runner:
             result = subprocess.run([str(program), *options, *threads, "--output", str(folder)],
                                     stdout=subprocess.DEVNULL)
             if result.returncode != 0 or not is_current(summary, program):
-                raise RunFailed(f"`{command}` did not finish")
+                raise CaseFailed(f"`{command}` did not finish")
         return Run(folder, json.loads(summary.read_text()))
 
 

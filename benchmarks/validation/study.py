@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from results import Result
-from runs import Runner
+from runs import CaseFailed, Runner
+
+
+class Skipped(Exception):
+    """The case cannot be run as asked. Its table and figure stay as they are."""
 
 
 @dataclass(frozen=True)
@@ -14,11 +18,13 @@ class Study:
     figures: Path
     reference_folder: Path | None
 
-    def reference(self, name: str) -> Path | None:
-        """A file of outside data, if there is one of that name."""
-        if self.reference_folder and (self.reference_folder / name).is_file():
-            return self.reference_folder / name
-        return None
+    def reference(self, name: str) -> Path:
+        """A file of outside data. Ask for it before drawing, so that a skip changes nothing."""
+        if self.reference_folder is None:
+            raise Skipped("it needs --reference")
+        if not (self.reference_folder / name).is_file():
+            raise CaseFailed(f"there is no {name} in {self.reference_folder}")
+        return self.reference_folder / name
 
 
 Case = Callable[[Study], list[Result]]

@@ -1,12 +1,26 @@
 """The default scheme on flows along one axis."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from drawing import draw_profile, panels, save
+from drawing import Axes, draw_profile, panels, save
 from problems import TUBES
 from results import Result, above, at_most, fitted_order
 from runs import Table
 from study import Case, Study
+
+
+@dataclass(frozen=True)
+class Interaction:
+    title: str
+    command: str
+    largest_error: float
+    shown: tuple[float, float]
+
+
+INTERACTIONS = (Interaction("Woodward-Colella", "wave_interaction --case blast", 0.13, (0.5, 0.95)),
+                Interaction("Shu-Osher", "wave_interaction --case shu_osher", 0.045, (-3, 3)))
 
 
 def total_variation(table: Table) -> float:
@@ -20,19 +34,6 @@ def planar_sod_error(study: Study) -> float:
     exact = study.run("sod --cells 400").table("exact")  # its points include these cells' centres
     expected = np.interp(field.centres()[0] - 0.5, exact["x"], exact["density"])
     return float(np.abs(field.density - expected).mean())
-
-
-def compare_exact_solutions(study: Study) -> list[Result]:
-    results = []
-    for name, file in (("Sod", "castro_sod-exact.out"),
-                       ("double rarefaction", "castro_test2-exact.out")):
-        if path := study.reference(file):
-            x, density = np.loadtxt(path, usecols=(0, 1), unpack=True)
-            exact = study.run(f"{TUBES[name]} --cells 400").table("exact")
-            difference = np.abs(np.interp(x - 0.5, exact["x"], exact["density"]) - density)
-            results.append(Result(f"{name}: L1 of our exact solution against Castro's",
-                                  difference.mean(), at_most(1e-5)))
-    return results
 
 
 def tubes(study: Study) -> list[Result]:
@@ -60,28 +61,27 @@ def tubes(study: Study) -> list[Result]:
                  above(0)) for name in ("density", "pressure")),
         Result("LeBlanc: least cut in L1 by doubling the cells, 400 to 3200",
                min(np.divide(errors[:-1], errors[1:])), above(1)),
-        Result("LeBlanc: order", fitted_order(cells, errors)),
-        *compare_exact_solutions(study)]
+        Result("LeBlanc: order", fitted_order(cells, errors))]
+
+
+def interaction_error(study: Study, panel: Axes, problem: Interaction, fine: Table,
+                      source: str) -> Result:
+    """Of 800 cells against a fine profile. Draws both."""
+    ours = study.run(f"{problem.command} --cells 800").table("profile")
+    draw_profile(panel, ours, fine, reference_label=source)
+    panel.set(title=problem.title, xlim=problem.shown)
+    panel.legend()
+    error = np.abs(ours["density"] - np.interp(ours["x"], fine["x"], fine["density"])).mean()
+    return Result(f"{problem.title}, 800 cells: L1 against {source}", error,
+                  at_most(problem.largest_error))
 
 
 def wave_interactions(study: Study) -> list[Result]:
     figure, axes = panels(1, 2, 3.4)
     results = []
-    for panel, (title, case, file, limit, shown) in zip(axes, (
-            ("Woodward-Colella", "blast", "tenkai_blast.dat", 0.13, (0.5, 0.95)),
-            ("Shu-Osher", "shu_osher", "tenkai_shuosher.dat", 0.045, (-3, 3)))):
-        ours = study.run(f"wave_interaction --case {case} --cells 800").table("profile")
-        if path := study.reference(file):
-            source = "Tenkai.jl"
-            fine = dict(zip(("x", "density"), np.loadtxt(path, usecols=(0, 1), unpack=True)))
-        else:
-            source = "our own 20000 cells"
-            fine = study.run(f"wave_interaction --case {case} --cells 20000").table("profile")
-        draw_profile(panel, ours, fine, reference_label=source)
-        panel.set(title=title, xlim=shown)
-        panel.legend()
-        error = np.abs(ours["density"] - np.interp(ours["x"], fine["x"], fine["density"])).mean()
-        results.append(Result(f"{title}: L1 against {source}", error, at_most(limit)))
+    for panel, problem in zip(axes, INTERACTIONS):
+        fine = study.run(f"{problem.command} --cells 10000").table("profile")
+        results.append(interaction_error(study, panel, problem, fine, "our own 10000 cells"))
     save(figure, study.figures / "wave_interactions.png")
     return results
 

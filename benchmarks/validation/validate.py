@@ -1,4 +1,4 @@
-"""Reruns the validation cases, and redraws the tables and figures of docs/validation.md.
+"""Reruns the validation cases, and redraws the tables and figures of docs/validation*.md.
 
 Exits with status 1 if a figure misses its target or a run fails.
 """
@@ -7,20 +7,24 @@ import argparse
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import adaptive_cases
 import flow_cases
+import gas_cases
+import outside_cases
 import paper_cases
 import tube_cases
-from page import replace_table
+from page import page_of, replace_table
 from results import table
-from runs import RunFailed, Runner
-from study import Study
+from runs import CaseFailed, Runner
+from study import Skipped, Study
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = {case.__name__: case
-         for module in (paper_cases, tube_cases, flow_cases, adaptive_cases)
+         for module in (paper_cases, tube_cases, flow_cases, gas_cases, adaptive_cases,
+                        outside_cases)
          for case in module.CASES}
 
 
@@ -29,11 +33,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("cases", nargs="*", metavar="CASE",
                         help=f"by default all of: {', '.join(CASES)}")
     parser.add_argument("--reference", type=Path, metavar="DIR",
-                        help="outside data; without it, our own fine runs stand in")
+                        help="other codes' results; without them, outside_data is skipped")
     parser.add_argument("--cache", type=Path, metavar="DIR",
                         help="keep the runs here, and reuse them until the examples are rebuilt")
     parser.add_argument("--docs", type=Path, metavar="DIR", default=ROOT / "docs",
-                        help="the folder with validation.md")
+                        help="the folder with the validation pages")
     parser.add_argument("--threads", type=int, metavar="N", help="for each run; by default all")
     arguments = parser.parse_args()
     for name in arguments.cases:
@@ -41,16 +45,21 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"there is no case {name}: choose from {', '.join(CASES)}")
     if arguments.reference and not arguments.reference.is_dir():
         parser.error(f"there is no folder {arguments.reference}")
-    if not (arguments.docs / "validation.md").is_file():
-        parser.error(f"there is no validation.md in {arguments.docs}")
+    if "outside_data" in arguments.cases and not arguments.reference:
+        parser.error("outside_data needs --reference")
+    arguments.cases = arguments.cases or list(CASES)
+    arguments.pages = {name: page_of(arguments.docs, name) for name in arguments.cases}
+    for name, page in arguments.pages.items():
+        if page is None:
+            parser.error(f"no validation*.md in {arguments.docs} has a place for the table {name}")
     return arguments
 
 
 def misses_of(name: str, study: Study, page: Path) -> list[str]:
-    print(f"\n{name}", flush=True)
     try:
         results = CASES[name](study)
-    except RunFailed as failure:
+    except CaseFailed as failure:
+        print(failure, flush=True)
         return [f"{name}: {failure}"]
     print(table(results), end="", flush=True)
     replace_table(page, name, table(results))
@@ -62,14 +71,21 @@ def main() -> int:
     examples = Path(os.environ.get("VLBM_EXAMPLES_DIR", ROOT / "build" / "examples"))
     figures = arguments.docs / "figures"
     figures.mkdir(exist_ok=True)
-    if not arguments.reference:
-        print("No --reference: where outside data is wanted, our own fine runs stand in.")
+    start = time.monotonic()
+    misses = []
+    skips = []
     with tempfile.TemporaryDirectory() as scratch:
         study = Study(Runner(examples, arguments.cache or Path(scratch), arguments.threads),
                       figures, arguments.reference)
-        misses = [miss for name in arguments.cases or CASES
-                  for miss in misses_of(name, study, arguments.docs / "validation.md")]
-    print("\nMissed:" if misses else "\nAll targets are met.", *misses, sep="\n  ")
+        for name, page in arguments.pages.items():
+            print(f"\n{name}", flush=True)
+            try:
+                misses += misses_of(name, study, page)
+            except Skipped as reason:
+                print("skipped")
+                skips.append(f"{name} was not checked, and keeps its old table: {reason}.")
+    print(f"\nTook {time.monotonic() - start:.0f} s.", *skips, sep="\n")
+    print("Missed:" if misses else "All targets that were checked are met.", *misses, sep="\n  ")
     return 1 if misses else 0
 
 
