@@ -1,25 +1,40 @@
 // Sedov's blast: energy 1 is set free at the origin, in a cold gas of density 1.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "support/run.hpp"
 #include "vlbm/vlbm.hpp"
 
 namespace {
 
-/// Where the density, coming from outside, first gets half way to its peak.
+/// The exact density peaks at the shock. A smeared one starts to rise some cells further out.
+struct Radii {
+  double peak = NAN;   ///< of the parabola through the densest cell and its neighbours
+  double front = NAN;  ///< where the density, coming from outside, is half way to its peak
+};
+
 template <int D>
-double shock_radius(const examples::AnySolver<vlbm::Euler<D>>& solver, vlbm::Point<D> outside) {
-  const auto cells = solver.sample_line(outside, {}, 4096);
+Radii shock_radii(const examples::AnySolver<vlbm::Euler<D>>& solver, vlbm::Point<D> outside) {
+  const auto radius = [](const auto& cell) { return norm(cell.centre); };
   const auto density = [](const auto& cell) { return cell.state[0]; };
-  const double half_way = (1 + density(std::ranges::max(cells, {}, density))) / 2;
-  const auto in = std::ranges::find_if(cells, [&](auto& cell) { return density(cell) > half_way; });
-  if (in == cells.begin() || in == cells.end()) {
-    return NAN;  // the shock has left the domain, or not yet formed
+  auto cells = solver.sample_line(outside, {}, 4096);
+  cells.erase(std::ranges::unique(cells, {}, radius).begin(), cells.end());
+  const auto top = std::ranges::max_element(cells, {}, density);
+  const double half_way = (1 + density(*top)) / 2;
+  if (density(cells.front()) >= half_way || top + 1 == cells.end()) {
+    return {};  // the shock has left the domain, or not yet formed
   }
-  const auto out = in - 1;
-  return std::lerp(norm(out->centre), norm(in->centre),
-                   (half_way - density(*out)) / (density(*in) - density(*out)));
+  const auto slope_at = [&](auto out) {
+    return std::pair{(radius(out[0]) + radius(out[1])) / 2,
+                     (density(out[0]) - density(out[1])) / (radius(out[0]) - radius(out[1]))};
+  };
+  const auto [outer, falling] = slope_at(top - 1);
+  const auto [inner, rising] = slope_at(top);
+  const auto in =
+      std::ranges::find_if(cells, [&](auto& cell) { return density(cell) >= half_way; });
+  return {std::lerp(inner, outer, rising / (rising - falling)),
+          radius(*in) + (half_way - density(*in)) / slope_at(in - 1).second};
 }
 
 template <int D>
@@ -52,14 +67,22 @@ void run_blast(const examples::Options& options) {
     // The constants of the similarity solution for gamma = 1.4.
     constexpr double at_unit_time = D == 3 ? 1.03278 : 1.00403;
     summary.add("exact_radius", at_unit_time * std::pow(solver.time(), 2.0 / (D + 2)));
-    summary.add("axis_radius", shock_radius<D>(solver, {reach}));
-    summary.add("diagonal_radius", shock_radius<D>(solver, Point::filled(reach)));
+    const Radii axis = shock_radii<D>(solver, {reach});
+    const Radii diagonal = shock_radii<D>(solver, Point::filled(reach));
+    summary.add("axis_radius", axis.peak);
+    summary.add("diagonal_radius", diagonal.peak);
+    summary.add("axis_front", axis.front);
+    summary.add("diagonal_front", diagonal.front);
   };
+  // The default tolerance would also follow the faint ripples in the cold gas, and frequent regrids
+  // keep the buffer thin.
+  const vlbm::Refinement<Law> refinement{.tagger = vlbm::CurvatureTagger{0.1}, .interval = 2};
   // No tagger sees what is smaller than a base cell, so a region keeps the heated cells fine.
   const Point core = Point::filled(heated_radius);
   examples::run<Law>({.setup = {.domain = {Point::filled(-reach), Point::filled(reach),
                                            vlbm::Index<D>::filled(options.cells)},
-                                .initial = initial},
+                                .initial = initial,
+                                .refinement = refinement},
                       .kept_regions = {{examples::finest_level, -core, core}},
                       .report = report},
                      options);
@@ -67,13 +90,14 @@ void run_blast(const examples::Options& options) {
 
 void sedov(examples::CommandLine& command_line) {
   int dimension = 3;
-  command_line.add("--dimension", dimension, {2, 3}, "2 for a cylindrical blast, to t = 0.1");
+  command_line.add("--dimension", dimension, {2, 3}, "2 is a cylinder, on 128 cells to t = 0.1");
   examples::Options options =
       command_line.parse({.cells = 32, .levels = 3, .adaptive = true, .end = 0.01});
   if (dimension == 3) {
     run_blast<3>(options);
   } else {
     options.end = command_line.given("--end") ? options.end : 0.1;
+    options.cells = command_line.given("--cells") ? options.cells : 128;
     run_blast<2>(options);
   }
 }

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image  # type: ignore[import]
 
 from plotfile import Array, Field, Window
 from results import fitted_order

@@ -7,28 +7,33 @@ from plotfile import Array, resampled
 from results import Result, at_least, at_most, fitted_order, within
 from study import Case, Study
 
-SEDOV_DISC = "sedov --dimension 2 --cells 64 --levels 4"
+SEDOV_DISC = "sedov --dimension 2"
 
 
 def vortices(study: Study) -> list[Result]:
     cells = (64, 128, 256)
 
-    def errors(options: str) -> list[float]:
-        return [study.run(f"vortex {options} --frames 0 --cells {n}")["l2_speed_error"]
-                for n in cells]
+    def error(options: str, n: int) -> float:
+        return study.run(f"vortex {options} --frames 0 --cells {n}")["l2_speed_error"]
 
-    resting = errors("--end 0.5")
-    moving = {label: errors(f"--drift 1 --end 1 {options}") for label, options in (
-        ("uniform", "--levels 1"), ("through the patch", "--levels 2"),
-        ("adaptive", "--levels 2 --adaptive"))}
+    drifting = "--drift 1 --end 1"
+    adaptive = f"{drifting} --levels 2 --adaptive"
+    resting = [error("--end 0.5", n) for n in cells]
+    moving = {
+        "uniform": [error(f"{drifting} --levels 1", n) for n in cells],
+        "through the patch": [error(f"{drifting} --levels 2", n) for n in cells],
+        # Second differences shrink as dx², so this tolerance tags the same area on every grid.
+        "followed": [error(f"{adaptive} --tolerance {0.015 * (64 / n)**2}", n) for n in cells]}
+    fixed_tolerance = [error(adaptive, n) for n in cells]
     figure, (left, right) = panels(1, 2, 3.6)
     draw_convergence(left, cells, {"uniform": resting}, "at rest")
     draw_convergence(right, cells, moving, "moving")
     save(figure, study.figures / "vortices.png")
-    return [*(Result(f"at rest: error at {n} cells", error, at_most(1.1 * limit))
-              for n, error, limit in zip(cells, resting, (4.3e-3, 7.0e-4, 1.55e-4))),
+    return [*(Result(f"at rest: error at {n} cells", value, at_most(1.1 * limit))
+              for n, value, limit in zip(cells, resting, (4.3e-3, 7.0e-4, 1.55e-4))),
             *(Result(f"moving, {label}: order", fitted_order(cells, series), at_least(1.9))
-              for label, series in moving.items())]
+              for label, series in moving.items()),
+            Result("the same with the default tolerance", fitted_order(cells, fixed_tolerance))]
 
 
 def four_shock_errors(study: Study, reference: Array, source: str) -> list[Result]:
@@ -65,9 +70,14 @@ def sedov(study: Study) -> list[Result]:
     right.set(xlim=(0.15, 0.4), xlabel="radius", ylabel="density")
     right.legend()
     save(figure, study.figures / "sedov.png")
-    return [Result(f"{label}: shock radius on {line}", run[entry], within(2, exact), digits=4)
-            for label, run, exact in (("2-D", disc, 0.3175), ("3-D", ball, 0.16368))
-            for line, entry in (("an axis", "axis_radius"), ("a diagonal", "diagonal_radius"))]
+    results = []
+    for label, run, exact in (("2-D", disc, 0.3175), ("3-D", ball, 0.16368)):
+        for line in ("axis", "diagonal"):
+            results += [Result(f"{label}, {line}: radius of the peak", run[f"{line}_radius"],
+                               within(2, exact), digits=4),
+                        Result(f"{label}, {line}: radius half way up the front",
+                               run[f"{line}_front"], digits=4)]
+    return results
 
 
 CASES: list[Case] = [vortices, four_shocks, sedov]

@@ -7,8 +7,7 @@ from study import Case, Study
 # Each tube's title, and its exact state between the two outer waves.
 MIDDLE_STATES = {
     "vapour1": ("a fan that ends in an expansion shock", {"pressure": 1.0105, "velocity": 1.0117}),
-    "vapour2": ("an expansion shock and a compression fan",
-                {"pressure": 0.9827, "velocity": 0.2201}),
+    "vapour2": ("expansion shock, compression fan", {"pressure": 0.9827, "velocity": 0.2201}),
     "vapour3": ("an expansion shock, then a fan", {"pressure": 0.8077, "velocity": 0.5766}),
     "water": ("a fan and a shock", {"pressure": 4.5576e8, "velocity": 231.60,
                                     "left_density": 909.84, "right_density": 1133.43}),

@@ -19,7 +19,7 @@ class Interaction:
     shown: tuple[float, float]
 
 
-INTERACTIONS = (Interaction("Woodward-Colella", "wave_interaction --case blast", 0.13, (0.5, 0.95)),
+INTERACTIONS = (Interaction("Woodward-Colella", "wave_interaction --case blast", 0.13, (0.45, 0.9)),
                 Interaction("Shu-Osher", "wave_interaction --case shu_osher", 0.045, (-3, 3)))
 
 
