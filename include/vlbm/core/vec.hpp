@@ -3,6 +3,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <concepts>
@@ -188,11 +189,7 @@ VLBM_INLINE constexpr Index<D> along(int axis, int distance) {
 /// "(1, 2.5)", for messages.
 template <Arithmetic T, int N>
 std::string text(const Vec<T, N>& v) {
-  std::string joined;
-  for (const T& element : v) {
-    joined += fmt::format("{}{}", joined.empty() ? "" : ", ", element);
-  }
-  return "(" + joined + ")";
+  return fmt::format("({})", fmt::join(v, ", "));
 }
 
 }  // namespace detail
