@@ -39,7 +39,7 @@ VLBM_INLINE Pack<Real> select(Mask<Real> condition, std::type_identity_t<Pack<Re
   return detail::simd::Register<Real>::select(condition.lanes, yes.lanes, no.lanes);
 }
 
-template <Arithmetic Yes, Arithmetic No>
+template <detail::Arithmetic Yes, detail::Arithmetic No>
 VLBM_INLINE auto select(bool condition, Yes yes, No no) {
   return condition ? yes : no;
 }
@@ -61,6 +61,16 @@ VLBM_INLINE T max(T a, std::type_identity_t<T> b) {
   } else {
     return a < b ? b : a;
   }
+}
+
+template <detail::Arithmetic Value, std::floating_point Real>
+VLBM_INLINE Pack<Real> min(Value a, Pack<Real> b) {
+  return min(Pack<Real>(a), b);
+}
+
+template <detail::Arithmetic Value, std::floating_point Real>
+VLBM_INLINE Pack<Real> max(Value a, Pack<Real> b) {
+  return max(Pack<Real>(a), b);
 }
 
 using std::abs, std::sqrt, std::exp, std::log, std::sin, std::cos, std::tanh, std::pow;

@@ -8,9 +8,12 @@
 #include "vlbm/core/simd.hpp"
 
 namespace vlbm {
+namespace detail {
 
 template <class T>
 concept Arithmetic = std::is_arithmetic_v<T>;
+
+}  // namespace detail
 
 /// The outcome of comparing packs, lane by lane. Use it with select, any and all.
 template <std::floating_point Real>
@@ -37,7 +40,7 @@ struct Pack {
 
   Pack() = default;
   VLBM_INLINE Pack(Lanes values) : lanes(values) {}
-  template <Arithmetic Value>
+  template <detail::Arithmetic Value>
   VLBM_INLINE Pack(Value value) : lanes(static_cast<Real>(value) - Lanes{}) {}
 
   VLBM_INLINE Real operator[](int lane) const { return lanes[lane]; }

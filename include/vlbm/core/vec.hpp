@@ -32,6 +32,8 @@ struct Vec {
 
   VLBM_INLINE constexpr T& operator[](int i) { return elements[i]; }
   VLBM_INLINE constexpr const T& operator[](int i) const { return elements[i]; }
+  [[nodiscard]] constexpr auto begin() { return elements.begin(); }
+  [[nodiscard]] constexpr auto end() { return elements.end(); }
   [[nodiscard]] constexpr auto begin() const { return elements.begin(); }
   [[nodiscard]] constexpr auto end() const { return elements.end(); }
 
@@ -113,6 +115,16 @@ VLBM_INLINE constexpr Vec<T, N> operator/(Vec<T, N> v, const Divisor& divisor) {
     v[i] = v[i] / static_cast<detail::NumberOf<T>>(divisor);
   }
   return v;
+}
+
+template <std::copyable T, int N, detail::Scales<T> Factor>
+VLBM_INLINE constexpr Vec<T, N>& operator*=(Vec<T, N>& v, const Factor& factor) {
+  return v = factor * v;
+}
+
+template <std::copyable T, int N, detail::Scales<T> Divisor>
+VLBM_INLINE constexpr Vec<T, N>& operator/=(Vec<T, N>& v, const Divisor& divisor) {
+  return v = v / divisor;
 }
 
 template <Number T, int N>
