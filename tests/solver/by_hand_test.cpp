@@ -7,7 +7,7 @@
 #include "vlbm/amr/regrid.hpp"
 
 // The example itself, so that no copy of it can go stale.
-#define main by_hand_main  // NOLINT(readability-identifier-naming)
+#define main by_hand_main              // NOLINT(readability-identifier-naming)
 #include "../../examples/by_hand.cpp"  // NOLINT(bugprone-suspicious-include)
 #undef main
 
@@ -17,7 +17,7 @@ namespace {
 void follow_mesh(const TwoLevels& tube, Solver<Gas, ratio>& solver) {
   detail::Cover<1> cover(2);
   cover[0] = detail::Region<1>(Box<1>{{static_cast<int>(tube.coarse.size())}, {cells}});
-  detail::regrid<ratio>(run_of(solver).hierarchy, cover);
+  detail::regrid<ratio>(detail::run_of(solver).hierarchy, cover);
 }
 
 double largest_difference(const TwoLevels& tube, const Solver<Gas, ratio>& solver) {

@@ -44,7 +44,8 @@ void draw_mesh(Random& random, int ratio, Setup<Euler<D>>& setup) {
   while (2 * detail::power(ratio, levels - 1) > finest_cells) {
     --levels;
   }
-  const int most_cells = std::min(finest_cells / detail::power(ratio, levels - 1), 64 / (D * D) + 4);
+  const int most_cells =
+      std::min(finest_cells / detail::power(ratio, levels - 1), 64 / (D * D) + 4);
   for (int axis = 0; axis < D; ++axis) {
     setup.domain.cells[axis] = random.whole(1, most_cells);
     setup.domain.lower[axis] = random.uniform(-1, 1);
@@ -60,7 +61,8 @@ void draw_refinement(Random& random, Setup<Euler<D>>& setup) {
     FixedRegion<D> region{random.whole(1, refinement.levels - 1),
                           random_point(random, setup.domain), setup.domain.upper};
     for (int axis = 0; axis < D; ++axis) {
-      region.upper[axis] = std::min(region.upper[axis], region.lower[axis] + random.uniform(0, 0.3));
+      region.upper[axis] =
+          std::min(region.upper[axis], region.lower[axis] + random.uniform(0, 0.3));
     }
     refinement.regions.push_back(region);
   }
@@ -123,7 +125,7 @@ template <int D>
 Vec<bool, D> periodic_axes(const Setup<Euler<D>>& setup) {
   Vec<bool, D> periodic{};
   for (int axis = 0; axis < D; ++axis) {
-    periodic[axis] = rule_of(setup.boundaries.lower[axis]).periodic;
+    periodic[axis] = detail::inner_of(setup.boundaries.lower[axis]).periodic;
   }
   return periodic;
 }

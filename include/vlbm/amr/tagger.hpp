@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/inner.hpp"
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/kernel.hpp"
 #include "vlbm/level/stencil.hpp"
@@ -105,27 +106,24 @@ class Tagging {
  public:
   template <detail::OtherThan<Tagging> Policy>
   requires Tagger<Policy, Law> Tagging(const Policy& tagger)
-      : kernel_{static_cast<double>(tagger.tolerance), tagger.order, detail::RelativeTagger<Policy>,
-                detail::TakesFluxScale<Policy, Law>,
-                [tagger](const Law& law, const auto& block, auto& refine, auto& keep) {
-                  detail::find_tags(law, tagger, block, refine, keep);
-                }} {
-    detail::require(kernel_.tolerance > 0 && std::isfinite(kernel_.tolerance),
+      : inner_{static_cast<double>(tagger.tolerance), tagger.order, detail::RelativeTagger<Policy>,
+               detail::TakesFluxScale<Policy, Law>,
+               [tagger](const Law& law, const auto& block, auto& refine, auto& keep) {
+                 detail::find_tags(law, tagger, block, refine, keep);
+               }} {
+    detail::require(inner_.tolerance > 0 && std::isfinite(inner_.tolerance),
                     "the tagger's tolerance is {}, but must be finite and above 0",
-                    kernel_.tolerance);
-    detail::require(kernel_.order >= 0 && kernel_.order <= 4,
+                    inner_.tolerance);
+    detail::require(inner_.order >= 0 && inner_.order <= 4,
                     "the tagger's order is {}, but must be from 0 to 4: count the differences that "
                     "its indicator takes",
-                    kernel_.order);
+                    inner_.order);
     detail::validate_policy(tagger);
   }
 
-  friend const detail::TaggingKernel<Law>& kernel_of(const Tagging& tagging) {
-    return tagging.kernel_;
-  }
-
  private:
-  detail::TaggingKernel<Law> kernel_;
+  friend detail::Inner;
+  detail::TaggingKernel<Law> inner_;
 };
 
 }  // namespace vlbm

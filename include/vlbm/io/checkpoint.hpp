@@ -91,7 +91,7 @@ Cover<Law::dimension> cover_after_restart(const RunState<Law>& run) {
 /// The file's bytes do not depend on block size, threads or ranks.
 template <ConservationLaw Law, int Ratio>
 void write_checkpoint(const Solver<Law, Ratio>& solver, const std::filesystem::path& path) {
-  detail::save_run(run_of(solver), path);
+  detail::save_run(detail::run_of(solver), path);
 }
 
 /// A solver that goes on from a checkpoint: bit for bit, if the set-up is the one that wrote it.

@@ -65,12 +65,12 @@ template <ConservationLaw Law, int Ratio>
 void write_csv(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
                const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension == 1, "a table holds a 1-D mesh: use write_plotfile or write_vtk");
-  const detail::Team& team = run_of(solver).hierarchy.context.team;
+  const detail::Team& team = detail::run_of(solver).hierarchy.context.team;
   const DerivedFields<Law> columns = detail::profile_fields(solver.law(), fields);
   const std::vector<std::string> names = detail::names_of(columns);
   std::vector<detail::Rows> rows;
   detail::on_every_rank(team, [&] {
-    detail::visit_patches<Law>(run_of(solver).hierarchy, [&](const Patch<Law>& patch, int) {
+    detail::visit_patches<Law>(detail::run_of(solver).hierarchy, [&](const Patch<Law>& patch, int) {
       std::string& text = rows.emplace_back(detail::Rows{patch.centre(0)[0], {}}).text;
       for (std::size_t i = 0; i < patch.states().size(); ++i) {
         const Cell<Law> cell{patch.level(), patch.centre(i), patch.cell_width(), patch.states()[i]};

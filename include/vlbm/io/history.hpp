@@ -31,7 +31,7 @@ class History {
     if (solver.steps() % interval_ != 0) {
       return;
     }
-    const detail::Team& team = run_of(solver).hierarchy.context.team;
+    const detail::Team& team = detail::run_of(solver).hierarchy.context.team;
     const std::vector<std::int64_t> counts = solver.cell_counts();
     if (solver.steps() <= last_step_) {
       rewind(team, solver.steps(), detail::names_of(detail::component_fields(solver.law())),

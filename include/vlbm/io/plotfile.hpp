@@ -139,7 +139,7 @@ void write_amrex(const Plot<D>& plot, const Path& path) {
 template <ConservationLaw Law, int Ratio>
 void write_plotfile(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
                     const DerivedFields<Law>& fields = {}) {
-  detail::write_amrex(detail::plot_of(run_of(solver), fields),
+  detail::write_amrex(detail::plot_of(detail::run_of(solver), fields),
                       path.has_filename() ? path : path.parent_path());
 }
 

@@ -40,7 +40,7 @@ class Progress {
 
   template <ConservationLaw Law, int Ratio>
   void operator()(const Solver<Law, Ratio>& solver) {
-    if (on_terminal_ && run_of(solver).hierarchy.context.team.rank() == 0) {
+    if (on_terminal_ && detail::run_of(solver).hierarchy.context.team.rank() == 0) {
       const Statistics& statistics = solver.statistics();
       show(solver.steps(), {solver.time(), statistics.seconds, statistics.cell_updates});
     }

@@ -59,7 +59,7 @@ inline void extend_series(const Team& team, const Path& series, const Path& file
 template <ConservationLaw Law, int Ratio>
 void add_to_series(const Solver<Law, Ratio>& solver, const std::filesystem::path& series,
                    const std::filesystem::path& file) {
-  detail::extend_series(run_of(solver).hierarchy.context.team, series, file, solver.time());
+  detail::extend_series(detail::run_of(solver).hierarchy.context.team, series, file, solver.time());
 }
 
 }  // namespace vlbm

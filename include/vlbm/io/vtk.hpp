@@ -132,7 +132,7 @@ template <ConservationLaw Law, int Ratio>
 void write_vtk(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
                const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension > 1, "VTK cannot read a 1-D mesh: use write_csv");
-  detail::write_vthb(detail::plot_of(run_of(solver), fields), path);
+  detail::write_vthb(detail::plot_of(detail::run_of(solver), fields), path);
 }
 
 }  // namespace vlbm

@@ -6,6 +6,7 @@
 #include <functional>
 #include <variant>
 
+#include "vlbm/core/inner.hpp"
 #include "vlbm/core/vec.hpp"
 #include "vlbm/physics/law.hpp"
 
@@ -66,32 +67,29 @@ class Boundary {
 
  public:
   Boundary() = default;
-  Boundary(Periodic /*kind*/) { rule_.periodic = true; }
+  Boundary(Periodic /*kind*/) { inner_.periodic = true; }
 
   template <std::convertible_to<Condition<Law>> Constant>
   Boundary(const Constant& condition) {
-    rule_.constant = condition;
+    inner_.constant = condition;
   }
 
   template <detail::GivesCondition<Law, Position, double> Rule>
   Boundary(const Rule& rule) {
-    rule_.varying = [rule](const Position& x, double time, const State<Law>& /*inside*/) {
+    inner_.varying = [rule](const Position& x, double time, const State<Law>& /*inside*/) {
       return rule(x, time);
     };
   }
 
   template <detail::GivesCondition<Law, Position, double, State<Law>> Rule>
   Boundary(const Rule& rule) {
-    rule_.varying = rule;
-    rule_.reads_inside = true;
-  }
-
-  friend const detail::BoundaryRule<Law>& rule_of(const Boundary& boundary) {
-    return boundary.rule_;
+    inner_.varying = rule;
+    inner_.reads_inside = true;
   }
 
  private:
-  detail::BoundaryRule<Law> rule_;
+  friend detail::Inner;
+  detail::BoundaryRule<Law> inner_;
 };
 
 /// All sides: `boundaries = Wall{}` sets them all, and `boundaries.lower[0] = ...` the one at low

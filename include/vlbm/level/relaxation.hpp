@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/inner.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/sensing.hpp"
@@ -37,11 +38,11 @@ class Relaxation {
   Relaxation(std::floating_point auto beta) {
     detail::require(beta > 0 && beta <= 1,
                     "beta is {}, but must be above 0 and at most 1: try 0.9, or a sensor", beta);
-    kernel_.sweep = [beta](const Law& law, const detail::BlockView<Law>& block,
-                           const detail::SweepSettings<Law>& settings, auto& /*scratch*/) {
+    inner_.sweep = [beta](const Law& law, const detail::BlockView<Law>& block,
+                          const detail::SweepSettings<Law>& settings, auto& /*scratch*/) {
       return detail::sweep(law, detail::NoSensing<Law>{static_cast<Real>(beta)}, block, settings);
     };
-    kernel_.record = [](auto&&... /*nothing to record*/) {};
+    inner_.record = [](auto&&... /*nothing to record*/) {};
   }
 
   template <detail::OtherThan<Relaxation> Policy>
@@ -49,11 +50,11 @@ class Relaxation {
     using Plain = detail::Sensing<Law, Policy, false>;
     using NearSolids = detail::Sensing<Law, Policy, true>;
     detail::validate_policy(sensor);
-    kernel_.probes = Plain::probe_count;
-    kernel_.probes_are_states = !detail::HasProbe<Policy, Law>;
-    kernel_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
-    kernel_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
-                             const detail::SweepSettings<Law>& settings, auto& scratch) {
+    inner_.probes = Plain::probe_count;
+    inner_.probes_are_states = !detail::HasProbe<Policy, Law>;
+    inner_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
+    inner_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
+                            const detail::SweepSettings<Law>& settings, auto& scratch) {
       scratch.fit(Plain::indicator_count * block.arriving.spacing);
       const auto sweep_with = [&](const auto& senses) {
         return detail::sweep(law, senses, block, settings);
@@ -62,20 +63,17 @@ class Relaxation {
                  ? sweep_with(Plain(sensor, block, settings.flux_scale, scratch.data()))
                  : sweep_with(NearSolids(sensor, block, settings.flux_scale, scratch.data()));
     };
-    kernel_.record = [sensor](const Law& law, const State<Law>& w, Real* probes,
-                              std::ptrdiff_t spacing) {
+    inner_.record = [sensor](const Law& law, const State<Law>& w, Real* probes,
+                             std::ptrdiff_t spacing) {
       detail::Field<Real, Plain::probe_count>{probes, spacing}.write(0,
                                                                      detail::probe(sensor, law, w));
     };
   }
 
-  friend const detail::SweepKernel<Law>& kernel_of(const Relaxation& relaxation) {
-    return relaxation.kernel_;
-  }
-
  private:
+  friend detail::Inner;
   using Real = typename Law::Real;
-  detail::SweepKernel<Law> kernel_;
+  detail::SweepKernel<Law> inner_;
 };
 
 }  // namespace vlbm

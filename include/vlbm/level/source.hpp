@@ -5,6 +5,7 @@
 #include <concepts>
 #include <functional>
 
+#include "vlbm/core/inner.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/domain.hpp"
@@ -73,14 +74,13 @@ class Source {
 
   template <detail::OtherThan<Source> Term>
   requires SourceTerm<Term, Law> Source(const Term& term)
-      : kernel_([term](const Law& law, const auto& block, int index, const auto& interval) {
+      : inner_([term](const Law& law, const auto& block, int index, const auto& interval) {
           detail::apply_source(law, term, block, index, interval);
         }) {}
 
-  friend const detail::SourceKernel<Law>& kernel_of(const Source& source) { return source.kernel_; }
-
  private:
-  detail::SourceKernel<Law> kernel_;
+  friend detail::Inner;
+  detail::SourceKernel<Law> inner_;
 };
 
 }  // namespace vlbm

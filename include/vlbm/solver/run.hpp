@@ -13,20 +13,10 @@
 #include "vlbm/amr/tagging.hpp"
 #include "vlbm/level/ledger.hpp"
 #include "vlbm/solver/setup.hpp"
+#include "vlbm/solver/statistics.hpp"
 #include "vlbm/solver/validation.hpp"
 
-namespace vlbm {
-
-/// Counts since the start of the run, over all ranks, and times since this solver was made.
-struct Statistics {
-  std::int64_t cell_updates = 0;    ///< of leaves, in steps that were kept
-  std::int64_t repeated_steps = 0;  ///< tries that a wave outran, and that were undone
-  std::int64_t outrun_steps = 0;    ///< steps that a wave outran, and that were kept
-  double seconds = 0;               ///< stepping and regridding
-  double regrid_seconds = 0;
-};
-
-namespace detail {
+namespace vlbm::detail {
 
 /// All that the next step depends on besides the cells and the set-up.
 template <ConservationLaw Law>
@@ -47,12 +37,12 @@ Context<Law> make_context(const Setup<Law>& setup, int ratio) {
                        setup.domain,
                        {setup.domain.cells, ratio, setup.refinement.levels},
                        {},
-                       kernel_of(setup.relaxation),
-                       kernel_of(setup.source),
+                       inner_of(setup.relaxation),
+                       inner_of(setup.source),
                        Team(setup.threads, setup.communicator)};
   for (int link = 0; link < Links::links; ++link) {
     const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;
-    const BoundaryRule<Law>& rule = context.sides[link] = rule_of(sides[Links::axis(link)]);
+    const BoundaryRule<Law>& rule = context.sides[link] = inner_of(sides[Links::axis(link)]);
     context.grid.periodic[Links::axis(link)] = rule.periodic;
     context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
   }
@@ -70,7 +60,7 @@ template <ConservationLaw Law>
 TaggingRules<Law> make_tagging_rules(const Setup<Law>& setup, Context<Law>& context) {
   const Refinement<Law>& refinement = setup.refinement;
   const int ratio = context.grid.ratio;
-  TaggingRules<Law> rules{kernel_of(refinement.tagger),
+  TaggingRules<Law> rules{inner_of(refinement.tagger),
                           {},
                           refinement.tile,
                           fixed_cover(context, refinement.regions, setup.obstacle)};
@@ -121,5 +111,4 @@ struct RunState {
   }
 };
 
-}  // namespace detail
-}  // namespace vlbm
+}  // namespace vlbm::detail

@@ -1,10 +1,7 @@
 // Everything that describes a run.
 #pragma once
 
-#include <concepts>
-#include <functional>
 #include <limits>
-#include <type_traits>
 
 #include "vlbm/amr/refinement.hpp"
 #include "vlbm/core/communicator.hpp"
@@ -13,44 +10,9 @@
 #include "vlbm/level/domain.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
+#include "vlbm/solver/initial_state.hpp"
 
 namespace vlbm {
-namespace detail {
-
-template <class Rule, class Law>
-concept GivesStateAtPosition =
-    StateOf<std::decay_t<std::invoke_result_t<const Rule&, Point<Law::dimension>>>, Law> &&
-    std::copy_constructible<Rule>;
-
-template <ConservationLaw Law>
-using InitialRule = std::function<State<Law>(const Law&, const Point<Law::dimension>&)>;
-
-}  // namespace detail
-
-/// Made from a state, or from a callable that gives one for a cell's centre, on several threads. A
-/// state is the law's State or its Primitive.
-template <ConservationLaw Law>
-class InitialState {
- public:
-  InitialState() = default;
-
-  template <detail::StateOf<Law> Value>
-  InitialState(const Value& uniform)
-      : InitialState([uniform](const Point<Law::dimension>& /*x*/) { return uniform; }) {}
-
-  template <detail::GivesStateAtPosition<Law> Rule>
-  InitialState(const Rule& rule)
-      : rule_([rule](const Law& law, const Point<Law::dimension>& x) {
-          return detail::to_state(law, rule(x));
-        }) {}
-
-  friend const detail::InitialRule<Law>& rule_of(const InitialState& initial) {
-    return initial.rule_;
-  }
-
- private:
-  detail::InitialRule<Law> rule_;
-};
 
 /// The domain's cells and the initial state must be given; all else has a default.
 template <ConservationLaw Law>

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlbm/core/inner.hpp"
 #include "vlbm/solver/access.hpp"
 #include "vlbm/solver/patch.hpp"
 #include "vlbm/solver/run.hpp"
@@ -32,7 +33,7 @@ class Solver {
   explicit Solver(const Setup<Law>& setup);
 
   /// For read_checkpoint.
-  explicit Solver(std::unique_ptr<detail::RunState<Law>> run) : run_(std::move(run)) {}
+  explicit Solver(std::unique_ptr<detail::RunState<Law>> run) : inner_(std::move(run)) {}
 
   /// Takes one coarsest step, or none if the time is `end`. The last ones land on `end` exactly.
   void step(double end = std::numeric_limits<double>::infinity());
@@ -48,17 +49,17 @@ class Solver {
 
   void set_max_time_step(double longest) {
     detail::validate_time_step(longest);
-    run_->max_time_step = longest;
+    inner_->max_time_step = longest;
   }
 
-  [[nodiscard]] const Law& law() const { return run_->hierarchy.context.law; }
-  [[nodiscard]] const Domain<dimension>& domain() const { return run_->hierarchy.context.domain; }
-  [[nodiscard]] double time() const { return run_->clock.time; }
-  [[nodiscard]] std::int64_t steps() const { return run_->clock.steps; }
-  [[nodiscard]] const Statistics& statistics() const { return run_->statistics; }
+  [[nodiscard]] const Law& law() const { return inner_->hierarchy.context.law; }
+  [[nodiscard]] const Domain<dimension>& domain() const { return inner_->hierarchy.context.domain; }
+  [[nodiscard]] double time() const { return inner_->clock.time; }
+  [[nodiscard]] std::int64_t steps() const { return inner_->clock.steps; }
+  [[nodiscard]] const Statistics& statistics() const { return inner_->statistics; }
 
   /// Of the last step; infinite before the first.
-  [[nodiscard]] double link_speed() const { return run_->clock.link_speed; }
+  [[nodiscard]] double link_speed() const { return inner_->clock.link_speed; }
 
   /// The number of leaves on each level, over all ranks.
   [[nodiscard]] std::vector<std::int64_t> cell_counts() const;
@@ -85,29 +86,35 @@ class Solver {
   /// throws, nothing is changed.
   void modify(const std::function<void(Patch<Law>&)>& change);
 
-  /// For the library's own file formats. Throws if a failed step has left no valid state.
-  friend detail::RunState<Law>& run_of(const Solver& solver) {
-    solver.run_->require_intact();
-    return *solver.run_;
-  }
-
  private:
-  std::unique_ptr<detail::RunState<Law>> run_;
+  friend detail::Inner;
+  std::unique_ptr<detail::RunState<Law>> inner_;
   std::vector<std::function<void(const Solver&)>> observers_;
 };
 
+namespace detail {
+
+/// Throws if a failed step has left no valid state.
+template <ConservationLaw Law, int Ratio>
+RunState<Law>& run_of(const Solver<Law, Ratio>& solver) {
+  inner_of(solver)->require_intact();
+  return *inner_of(solver);
+}
+
+}  // namespace detail
+
 template <ConservationLaw Law, int Ratio>
 Solver<Law, Ratio>::Solver(const Setup<Law>& setup)
-    : run_(std::make_unique<detail::RunState<Law>>(setup, Ratio)) {
-  detail::start<Ratio>(*run_, rule_of(setup.initial));
+    : inner_(std::make_unique<detail::RunState<Law>>(setup, Ratio)) {
+  detail::start<Ratio>(*inner_, detail::inner_of(setup.initial));
 }
 
 template <ConservationLaw Law, int Ratio>
 void Solver<Law, Ratio>::step(double end) {
-  if (!detail::take_step<Ratio>(*run_, end)) {
+  if (!detail::take_step<Ratio>(*inner_, end)) {
     return;
   }
-  const detail::Team& team = run_->hierarchy.context.team;
+  const detail::Team& team = inner_->hierarchy.context.team;
   for (const auto& observer : observers_) {
     team.attempt([&] { observer(*this); });
     team.agree();
@@ -125,7 +132,7 @@ void Solver<Law, Ratio>::advance_to(double end) {
 template <ConservationLaw Law, int Ratio>
 std::vector<std::int64_t> Solver<Law, Ratio>::cell_counts() const {
   std::vector<std::int64_t> counts;
-  for (const auto& level : run_->hierarchy.layout) {
+  for (const auto& level : inner_->hierarchy.layout) {
     counts.push_back(level.leaves.size());
   }
   return counts;
@@ -133,17 +140,17 @@ std::vector<std::int64_t> Solver<Law, Ratio>::cell_counts() const {
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Solver<Law, Ratio>::totals() const {
-  return detail::totals(run_of(*this).hierarchy);
+  return detail::totals(detail::run_of(*this).hierarchy);
 }
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Solver<Law, Ratio>::net_inflow() const {
-  return run_->inflow.over_ranks(run_->hierarchy.context.team).value();
+  return inner_->inflow.over_ranks(inner_->hierarchy.context.team).value();
 }
 
 template <ConservationLaw Law, int Ratio>
 Cell<Law> Solver<Law, Ratio>::sample(const Point<dimension>& point) const {
-  const auto cells = detail::leaves_at(run_of(*this).hierarchy, std::span(&point, 1));
+  const auto cells = detail::leaves_at(detail::run_of(*this).hierarchy, std::span(&point, 1));
   detail::require(!cells.empty(), "the point {} is inside the obstacle: sample in the fluid",
                   detail::text(point));
   return cells.front();
@@ -158,7 +165,7 @@ std::vector<Cell<Law>> Solver<Law, Ratio>::sample_line(const Point<dimension>& f
   for (int i = 0; i < points; ++i) {
     line[i] = from + (i / (points - 1.0)) * (to - from);
   }
-  return detail::leaves_at<Law>(run_of(*this).hierarchy, line);
+  return detail::leaves_at<Law>(detail::run_of(*this).hierarchy, line);
 }
 
 template <ConservationLaw Law, int Ratio>
@@ -172,14 +179,14 @@ void Solver<Law, Ratio>::for_each_cell(const std::function<void(const Cell<Law>&
 
 template <ConservationLaw Law, int Ratio>
 void Solver<Law, Ratio>::for_each_patch(const std::function<void(const Patch<Law>&)>& visit) const {
-  detail::visit_patches<Law>(run_of(*this).hierarchy,
+  detail::visit_patches<Law>(detail::run_of(*this).hierarchy,
                              [&](const Patch<Law>& patch, int /*block*/) { visit(patch); });
 }
 
 template <ConservationLaw Law, int Ratio>
 void Solver<Law, Ratio>::modify(const std::function<void(Patch<Law>&)>& change) {
-  detail::change_states(run_of(*this), change);
-  detail::share_probes<Ratio>(run_->hierarchy);
+  detail::change_states(detail::run_of(*this), change);
+  detail::share_probes<Ratio>(inner_->hierarchy);
 }
 
 }  // namespace vlbm

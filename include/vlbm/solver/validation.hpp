@@ -122,11 +122,11 @@ void validate(const Setup<Law>& setup, int ratio) {
   validate_policy(setup.law);
   validate_mesh(setup, ratio);
   for (int axis = 0; axis < Law::dimension; ++axis) {
-    require(rule_of(setup.boundaries.lower[axis]).periodic ==
-                rule_of(setup.boundaries.upper[axis]).periodic,
+    require(inner_of(setup.boundaries.lower[axis]).periodic ==
+                inner_of(setup.boundaries.upper[axis]).periodic,
             "along {} only one side is periodic: make both periodic, or neither", "xyz"[axis]);
   }
-  require(static_cast<bool>(rule_of(setup.initial)),
+  require(static_cast<bool>(inner_of(setup.initial)),
           "there is no initial state: set `initial` to a state or a function of position");
   require(
       setup.courant >= 1e-3 && setup.courant <= 1.0 / Law::dimension,

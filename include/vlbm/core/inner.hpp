@@ -1,0 +1,13 @@
+// The library's way to what a public class holds. Users have none, so that it is free to change.
+#pragma once
+
+namespace vlbm::detail {
+
+/// A class that befriends this keeps its workings in a private `inner_`.
+struct Inner {
+  static const auto& of(const auto& outer) { return outer.inner_; }
+};
+
+const auto& inner_of(const auto& outer) { return Inner::of(outer); }
+
+}  // namespace vlbm::detail
