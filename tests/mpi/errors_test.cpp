@@ -100,7 +100,7 @@ TEST_CASE_METHOD(FourRanks, "After a host's callable has failed on one rank, all
   const SharedFolder folder(group);
   SECTION("modify") {
     check_same_error(group, "nothing was changed", [&] {
-      solver.modify([&](Patch<Law>& patch) { patch.matrix() *= group.rank == 1 ? -1 : 2; });
+      solver.modify_patches([&](Patch<Law>& patch) { patch.matrix() *= group.rank == 1 ? -1 : 2; });
     });
   }
   SECTION("sample") {

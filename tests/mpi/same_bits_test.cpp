@@ -92,7 +92,7 @@ TEST_CASE("A change to the cells of one rank reaches the others") {
   setup.block_edge = 6;
   const auto heat_a_corner = [](Solver<Law>& solver) {
     take_steps(solver, 3);
-    solver.modify([](Patch<Law>& patch) {
+    solver.modify_patches([](Patch<Law>& patch) {
       for (std::size_t i = 0; i < patch.states().size(); ++i) {
         patch.states()[i][Law::energy] *= norm(patch.centre(i) - Point<2>{0.4, 0.9}) < 0.1 ? 30 : 1;
       }

@@ -28,11 +28,7 @@ Setup<Law> marked_setup() {
 }
 
 void fill(Solver<Law>& solver, const Primitive<2>& state) {
-  solver.modify([&](Patch<Law>& patch) {
-    for (State<Law>& w : patch.states()) {
-      w = solver.law().conserved(state);
-    }
-  });
+  solver.modify_cells([&](Cell<Law>& cell) { cell.state = solver.law().conserved(state); });
 }
 
 }  // namespace
@@ -48,6 +44,7 @@ TEST_CASE("Patches show every leaf once, with its geometry", "[access]") {
       const Point<2> centre{-1 + (cell[0] + 0.5) * patch.cell_width(),
                             2 + (cell[1] + 0.5) * patch.cell_width()};
       CHECK(patch.centre(i) == centre);
+      CHECK(patch.cell(i).volume() == patch.cell_width() * patch.cell_width());
       CHECK(patch.states()[i] == marked(centre));
       CHECK(patch.matrix()(Law::momentum, i) == centre[1]);
     });
@@ -92,7 +89,7 @@ TEST_CASE("A state that is set before the first step acts as an initial one", "[
   const test::Blast<2> blast{.centre = {0, 2.4}, .radius = 0.4};
   auto setup = marked_setup();
   Solver modified(setup);
-  modified.modify([&](Patch<Law>& patch) {
+  modified.modify_patches([&](Patch<Law>& patch) {
     for (std::size_t i = 0; i < patch.states().size(); ++i) {
       patch.states()[i] = setup.law.conserved(blast(patch.centre(i)));
     }
@@ -128,16 +125,16 @@ TEST_CASE("The link speed follows a change at once", "[access]") {
 TEST_CASE("A change that is empty, refused or abandoned leaves the run as it was", "[access]") {
   const auto setup = test::Blast<2>{}.setup(12, 2);
   auto solver = test::run_to(setup, 0.05);
-  solver.modify([](Patch<Law>& patch) { patch.matrix() *= 1; });
+  solver.modify_patches([](Patch<Law>& patch) { patch.matrix() *= 1; });
   const auto spoil_fine_cells = [](Patch<Law>& patch) {
     patch.matrix().row(Law::energy) *= patch.level() == 0 ? 2 : -1;
   };
-  CHECK_THROWS_WITH(solver.modify(spoil_fine_cells),
+  CHECK_THROWS_WITH(solver.modify_patches(spoil_fine_cells),
                     ContainsSubstring("level 1") && ContainsSubstring("nothing was changed"));
   const auto give_up = [](Patch<Law>& patch) {
     patch.matrix() *= patch.level() == 0 ? 2 : throw std::logic_error("enough");
   };
-  CHECK_THROWS_AS(solver.modify(give_up), std::logic_error);
+  CHECK_THROWS_AS(solver.modify_patches(give_up), std::logic_error);
 
   auto untouched = test::run_to(setup, 0.05);
   solver.advance_to(0.1);

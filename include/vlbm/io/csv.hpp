@@ -73,7 +73,7 @@ void write_csv(const Solver<Law, Ratio>& solver, const std::filesystem::path& pa
     detail::visit_patches<Law>(detail::run_of(solver).hierarchy, [&](const Patch<Law>& patch, int) {
       std::string& text = rows.emplace_back(detail::Rows{patch.centre(0)[0], {}}).text;
       for (std::size_t i = 0; i < patch.states().size(); ++i) {
-        const Cell<Law> cell{patch.level(), patch.centre(i), patch.cell_width(), patch.states()[i]};
+        const Cell<Law> cell = patch.cell(i);
         text += fmt::format("{},{}", cell.centre[0], cell.width);
         for (const DerivedField<Law>& column : columns) {
           text += fmt::format(",{}", column.value(cell));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <cstddef>
 #include <span>
 
@@ -18,10 +19,12 @@ struct Cell {
   Point<Law::dimension> centre;
   double width;
   State<Law> state;
+
+  [[nodiscard]] double volume() const { return std::pow(width, Law::dimension); }
 };
 
 /// A box of leaves on one level. It is valid during the call that hands it out, and its states can
-/// be changed if that call is Solver::modify.
+/// be changed if that call is Solver::modify_patches.
 template <ConservationLaw Law>
 class Patch {
   static constexpr int dimension = Law::dimension;
@@ -52,12 +55,17 @@ class Patch {
 
   /// The centre of the cell that states()[i] belongs to.
   [[nodiscard]] Point<dimension> centre(std::size_t i) const {
-    Index<dimension> cell = box_.lower;
+    Index<dimension> index = box_.lower;
     for (int axis = 0; axis < dimension; ++axis) {
-      cell[axis] += static_cast<int>(i % box_.extent()[axis]);
+      index[axis] += static_cast<int>(i % box_.extent()[axis]);
       i /= box_.extent()[axis];
     }
-    return geometry_.centre(cell);
+    return geometry_.centre(index);
+  }
+
+  /// A copy of the leaf that states()[i] belongs to.
+  [[nodiscard]] Cell<Law> cell(std::size_t i) const {
+    return {level_, centre(i), cell_width(), states_[i]};
   }
 
  private:

@@ -68,7 +68,7 @@ class Solver {
   [[nodiscard]] State<Law, double> totals() const;
 
   /// What has entered through boundaries and obstacles, less what has left. Without sources and
-  /// modify, the totals at the start plus this are the totals now.
+  /// changes by the host, the totals at the start plus this are the totals now.
   [[nodiscard]] State<Law, double> net_inflow() const;
 
   /// The leaf that holds a point.
@@ -82,9 +82,10 @@ class Solver {
   void for_each_cell(const std::function<void(const Cell<Law>&)>& visit) const;
   void for_each_patch(const std::function<void(const Patch<Law>&)>& visit) const;
 
-  /// Lets a callable change the states of each patch. If one is not admissible, or the callable
+  /// These let a callable change the leaves' states. If one is not admissible, or the callable
   /// throws, nothing is changed.
-  void modify(const std::function<void(Patch<Law>&)>& change);
+  void modify_cells(const std::function<void(Cell<Law>&)>& change);
+  void modify_patches(const std::function<void(Patch<Law>&)>& change);
 
  private:
   friend detail::Inner;
@@ -172,7 +173,7 @@ template <ConservationLaw Law, int Ratio>
 void Solver<Law, Ratio>::for_each_cell(const std::function<void(const Cell<Law>&)>& visit) const {
   for_each_patch([&](const Patch<Law>& patch) {
     for (std::size_t i = 0; i < patch.states().size(); ++i) {
-      visit({patch.level(), patch.centre(i), patch.cell_width(), patch.states()[i]});
+      visit(patch.cell(i));
     }
   });
 }
@@ -184,7 +185,18 @@ void Solver<Law, Ratio>::for_each_patch(const std::function<void(const Patch<Law
 }
 
 template <ConservationLaw Law, int Ratio>
-void Solver<Law, Ratio>::modify(const std::function<void(Patch<Law>&)>& change) {
+void Solver<Law, Ratio>::modify_cells(const std::function<void(Cell<Law>&)>& change) {
+  modify_patches([&](Patch<Law>& patch) {
+    for (std::size_t i = 0; i < patch.states().size(); ++i) {
+      Cell<Law> cell = patch.cell(i);
+      change(cell);
+      patch.states()[i] = cell.state;
+    }
+  });
+}
+
+template <ConservationLaw Law, int Ratio>
+void Solver<Law, Ratio>::modify_patches(const std::function<void(Patch<Law>&)>& change) {
   detail::change_states(detail::run_of(*this), change);
   detail::share_probes<Ratio>(inner_->hierarchy);
 }
