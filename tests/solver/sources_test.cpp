@@ -81,7 +81,8 @@ Setup<Euler<2>> rising_bubble() {
 TEST_CASE("a manufactured solution converges at second order, across levels") {
   const auto order = [](const auto& error_with) {
     const double result = std::log2(error_with(32) / error_with(64));
-    fmt::print("order {} {} {}\n", result, error_with(64), std::log2(error_with(64) / error_with(128)));
+    fmt::print("order {} {} {}\n", result, error_with(64),
+               std::log2(error_with(64) / error_with(128)));
     return result;
   };
   const auto with_patches = [](int cells, int levels) {
@@ -93,7 +94,8 @@ TEST_CASE("a manufactured solution converges at second order, across levels") {
   const auto following = [](int cells) {
     auto setup = manufactured_setup(cells, 2);
     setup.refinement.adaptive = true;
-    setup.refinement.tagger = test::Compiled<Euler<2>>::tagger(CurvatureTagger{12.0 / (cells * cells)});
+    setup.refinement.tagger =
+        test::Compiled<Euler<2>>::tagger(CurvatureTagger{12.0 / (cells * cells)});
     setup.refinement.interval = 2;
     setup.refinement.tile = {1, 1};
     return setup;
@@ -198,8 +200,17 @@ TEST_CASE("a source that goes wrong stops the run") {
     Solver(setup).advance_to(1);
   };
   const double wrong_rate = GENERATE(std::nan(""), -1e4);
-  CHECK_THROWS_WITH(run_with_heating(wrong_rate),
-                    ContainsSubstring("source term") && ContainsSubstring("level 1") &&
-                        ContainsSubstring("(0.78125)"));
+  CHECK_THROWS_WITH(run_with_heating(wrong_rate), ContainsSubstring("source term") &&
+                                                      ContainsSubstring("level 1") &&
+                                                      ContainsSubstring("(0.78125)"));
   CHECK_THROWS_AS(run_with_heating(0), std::out_of_range);
+}
+
+TEST_CASE("A source may be written for one cell in place of a pack", "[sources]") {
+  auto setup = manufactured_setup(13, 1);
+  const double on_packs = manufactured_error<2>(setup);
+  setup.source = [](const State<Euler<2>>& w, Point<2> x, double time) {
+    return ManufacturedWave{}(w, x, time);
+  };
+  CHECK(manufactured_error<2>(setup) == Approx(on_packs).epsilon(1e-6));
 }

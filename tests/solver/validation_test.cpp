@@ -155,3 +155,11 @@ TEST_CASE("Sensors and taggers check their parameters", "[validation]") {
   CHECK_THROWS_AS(Compiled::relaxation(0.0), Error);
   CHECK_THROWS_AS(Compiled::relaxation(FluxSensor{.beta_min = 0.9, .beta_max = 0.8}), Error);
 }
+
+TEST_CASE_METHOD(Spoiled, "Sides can be listed, and may depend on position alone", "[validation]") {
+  const auto wall = [](Point<2> /*x*/) { return Wall{}; };
+  setup.boundaries = {{wall, Periodic{}}, {Outflow{}, Periodic{}}};
+  CHECK_THAT(message(), ContainsSubstring("the initial state"));
+  setup.boundaries = {{wall, Periodic{}}, {Periodic{}, Periodic{}}};
+  CHECK_THAT(message(), ContainsSubstring("along x only one side is periodic"));
+}

@@ -4,6 +4,7 @@
 #include <array>
 #include <concepts>
 #include <functional>
+#include <utility>
 #include <variant>
 
 #include "vlbm/core/inner.hpp"
@@ -58,9 +59,9 @@ struct BoundaryRule {
 }  // namespace detail
 
 /// One side of the domain. It is made from Periodic, from a Condition, or from a callable that
-/// gives a Condition for (position, time) or (position, time, state of the boundary cell). The
-/// position is the centre of the cell just outside. Callables run on several threads, and again if
-/// a step is repeated.
+/// gives a Condition for (position), (position, time) or (position, time, state of the boundary
+/// cell). The position is the centre of the cell just outside. Callables run on several threads,
+/// and again if a step is repeated.
 template <ConservationLaw Law>
 class Boundary {
   using Position = Point<Law::dimension>;
@@ -73,6 +74,10 @@ class Boundary {
   Boundary(const Constant& condition) {
     inner_.constant = condition;
   }
+
+  template <detail::GivesCondition<Law, Position> Rule>
+  Boundary(const Rule& rule)
+      : Boundary([rule](const Position& x, double /*time*/) { return rule(x); }) {}
 
   template <detail::GivesCondition<Law, Position, double> Rule>
   Boundary(const Rule& rule) {
@@ -92,14 +97,17 @@ class Boundary {
   detail::BoundaryRule<Law> inner_;
 };
 
-/// All sides: `boundaries = Wall{}` sets them all, and `boundaries.lower[0] = ...` the one at low
-/// x.
+/// `boundaries = Wall{}` sets all sides, and `boundaries.lower[0] = Wall{}` the one at low x.
 template <ConservationLaw Law>
 struct Boundaries {
-  std::array<Boundary<Law>, Law::dimension> lower;
-  std::array<Boundary<Law>, Law::dimension> upper;
+  using Sides = std::array<Boundary<Law>, Law::dimension>;
+
+  Sides lower;
+  Sides upper;
 
   Boundaries() = default;
+  Boundaries(Sides lower_sides, Sides upper_sides)
+      : lower(std::move(lower_sides)), upper(std::move(upper_sides)) {}
 
   template <std::convertible_to<Boundary<Law>> Everywhere>
   Boundaries(const Everywhere& boundary) {

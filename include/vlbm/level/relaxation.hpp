@@ -35,7 +35,7 @@ struct SweepKernel {
 template <ConservationLaw Law>
 class Relaxation {
  public:
-  Relaxation(std::floating_point auto beta) {
+  Relaxation(detail::Arithmetic auto beta) {
     detail::require(beta > 0 && beta <= 1,
                     "beta is {}, but must be above 0 and at most 1: try 0.9, or a sensor", beta);
     inner_.sweep = [beta](const Law& law, const detail::BlockView<Law>& block,

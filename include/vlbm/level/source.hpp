@@ -13,16 +13,41 @@
 #include "vlbm/mesh/layout.hpp"
 
 namespace vlbm {
+namespace detail {
 
-/// A callable (state, position, time) that gives dW/dt. State and position are packs.
-template <class Term, class Law>
-concept SourceTerm = std::copy_constructible<Term> && ConservationLaw<Law> &&
-    requires(const Term term, const State<Law, detail::PackOf<Law>> w,
-             const Vec<detail::PackOf<Law>, Law::dimension> position, double time) {
-  { term(w, position, time) } -> std::same_as<State<Law, detail::PackOf<Law>>>;
+template <class Term, class Law, class T, class Coordinate = T>
+concept GivesRate = requires(const Term term, const State<Law, T> w,
+                             const Vec<Coordinate, Law::dimension> position, double time) {
+  { term(w, position, time) } -> std::same_as<State<Law, T>>;
 };
 
+}  // namespace detail
+
+/// A callable (state, position, time) that gives dW/dt: for packs, which is fastest, or for one
+/// cell's State and Point.
+template <class Term, class Law>
+concept SourceTerm = std::copy_constructible<Term> && ConservationLaw<Law> &&
+    (detail::GivesRate<Term, Law, detail::PackOf<Law>> ||
+     detail::GivesRate<Term, Law, typename Law::Real, double>);
+
 namespace detail {
+
+template <ConservationLaw Law, SourceTerm<Law> Term, Number T>
+VLBM_INLINE State<Law, T> rate(const Term& term, const State<Law, T>& w,
+                               const Vec<T, Law::dimension>& position, double time) {
+  if constexpr (GivesRate<Term, Law, T>) {
+    return term(w, position, time);
+  } else {
+    State<Law, T> rates{};
+    for (int lane = 0; lane < T::size; ++lane) {
+      const State<Law> one = term(lane_of(w, lane), cast<double>(lane_of(position, lane)), time);
+      for (int k = 0; k < Law::components; ++k) {
+        rates[k].lanes[lane] = one[k];
+      }
+    }
+    return rates;
+  }
+}
 
 template <int D>
 struct SourceInterval {
@@ -48,9 +73,9 @@ template <ConservationLaw Law, SourceTerm<Law> Term>
         interval.geometry.coordinate(0, column + select(used_lanes<Real>(run), lane_numbers, 0));
     const Populations<Law, T> f = read(block.arriving, run);
     const State<Law, T> w = state_of(f);
-    const State<Law, T> midway = w + half * term(w, position, interval.start);
+    const State<Law, T> midway = w + half * rate<Law>(term, w, position, interval.start);
     const State<Law, T> next =
-        w + interval.duration * term(midway, position, interval.start + half);
+        w + interval.duration * rate<Law>(term, midway, position, interval.start + half);
     const auto valid = is_valid_input(law, next);
     if (!all(valid)) [[unlikely]] {
       reject_lane(law, next, valid, run.offset,

@@ -12,12 +12,13 @@ struct Gravity {
   Vec<double, D> acceleration;
 
   template <Number T, int N>
-  Vec<T, N> operator()(const Vec<T, N>& w, const Vec<T, D>& /*position*/, double /*time*/) const {
-    using Gas = Euler<D>;
+  requires(N >= Euler<D>::components) Vec<T, N>
+  operator()(const Vec<T, N>& w, const Vec<T, D>& /*position*/, double /*time*/) const {
+    using Law = Euler<D>;
     Vec<T, N> rate{};
     for (int axis = 0; axis < D; ++axis) {
-      rate[Gas::momentum + axis] = T(acceleration[axis]) * w[Gas::density];
-      rate[Gas::energy] += T(acceleration[axis]) * w[Gas::momentum + axis];
+      rate[Law::momentum + axis] = T(acceleration[axis]) * w[Law::density];
+      rate[Law::energy] += T(acceleration[axis]) * w[Law::momentum + axis];
     }
     return rate;
   }
