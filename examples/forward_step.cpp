@@ -31,7 +31,7 @@ void forward_step(examples::CommandLine& command_line) {
   vlbm::Setup<Law> setup{.domain = {{0, 0}, {3, 1}, {3 * options.cells, options.cells}},
                          .boundaries = vlbm::Wall{},
                          .initial = wind,
-                         .obstacle = {.contains = in_step, .level = options.levels - 1}};
+                         .obstacle = {.contains = in_step}};
   setup.boundaries.lower[0] = wind;
   setup.boundaries.upper[0] = vlbm::Outflow{};
   examples::run<Law>({.setup = setup, .report = report}, options);

@@ -155,7 +155,7 @@ Setup<Euler<2>> channel() {
   setup.domain = {{0, 0}, {2, 1}, {16, 8}};
   setup.boundaries = Wall{};
   setup.boundaries.lower[0] = setup.boundaries.upper[0] = Periodic{};
-  setup.obstacle = {[](const Point<2>& x) { return x[1] < 0.125; }};
+  setup.obstacle = {[](const Point<2>& x) { return x[1] < 0.125; }, 0};
   setup.refinement.adaptive = false;
   setup.refinement.regions = {{1, {0.75, 0.5}, {1.25, 0.75}}};
   setup.initial = [](const Point<2>& x) { return Primitive<2>{channel_density(x, 0), {1, 0}, 1}; };

@@ -20,7 +20,8 @@ Setup<Euler<D>> blast_among_obstacles(int cells, int levels, int obstacle_level)
     return Primitive<D>{1, {}, norm(x - Point<D>::filled(0.3)) < 0.15 ? 100.0 : 1.0};
   };
   const auto contains = [](Point<D> x) {
-    return norm(x - Point<D>::filled(0.61)) < 0.17 || (x[0] > 0.5 && x[0] < 0.75 && x[D - 1] < 0.25);
+    return norm(x - Point<D>::filled(0.61)) < 0.17 ||
+           (x[0] > 0.5 && x[0] < 0.75 && x[D - 1] < 0.25);
   };
   setup.obstacle = {contains, obstacle_level};
   setup.refinement.interval = 2;
@@ -110,7 +111,7 @@ TEST_CASE("gas at rest stays at rest round an obstacle, which refines only its o
 
 TEST_CASE("nothing is felt through a plate one cell thick") {
   auto setup = blast_among_obstacles<2>(16, 3, GENERATE(0, 2));
-  const double thickness = 1.0 / (16 << setup.obstacle.level);
+  const double thickness = 1.0 / (16 << setup.obstacle.level.value_or(0));
   setup.obstacle.contains = [=](Point<2> x) { return x[0] > 0.5 && x[0] < 0.5 + thickness; };
   Solver solver(setup);
   solver.advance_to(0.1);
@@ -129,7 +130,7 @@ TEST_CASE("mistakes with obstacles are errors") {
   setup.obstacle.level = 2;
   CHECK_THROWS_WITH(Solver(setup), ContainsSubstring("level is 2"));
   setup.obstacle = {[](Point<2> /*x*/) { return true; }};
-  CHECK_THROWS_WITH(Solver(setup), ContainsSubstring("all 64 cells"));
+  CHECK_THROWS_WITH(Solver(setup), ContainsSubstring("all 256 cells"));  // of the finest level
   setup.obstacle = {[](Point<2> /*x*/) -> bool { throw std::domain_error("no shape"); }};
   CHECK_THROWS_AS(Solver(setup), std::domain_error);
 }

@@ -81,7 +81,7 @@ TEST_CASE_METHOD(Spoiled, "Counts out of range are refused", "[validation]") {
   check(setup.refinement.tile[1], "tile", {0, -1, most});
   check(setup.threads, "threads", {-1, most});
   check(setup.block_edge, "block", {-1, 1});
-  check(setup.obstacle.level, "obstacle", {-1, 3});
+  check(setup.obstacle.level.emplace(0), "obstacle", {-1, 3});
 }
 
 TEST_CASE_METHOD(Spoiled, "Cells that are not square are refused, with a remedy", "[validation]") {

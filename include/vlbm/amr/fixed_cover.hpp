@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "vlbm/amr/obstacle.hpp"
 #include "vlbm/amr/refinement.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/mesh/nesting.hpp"
@@ -71,15 +72,16 @@ Cover<D> fixed_cover(Context<Law>& context, const std::vector<FixedRegion<D>>& r
   Grid<D>& grid = context.grid;
   Cover<D> cover(grid.levels);
   if (obstacle.contains) {
-    const Box<D> domain = grid.domain(obstacle.level);
-    Region<D>& solid = grid.solid[obstacle.level];
+    const int level = obstacle.level.value_or(grid.levels - 1);
+    const Box<D> domain = grid.domain(level);
+    Region<D>& solid = grid.solid[level];
     context.team.attempt(
-        [&] { solid = sample_obstacle(obstacle, context.geometry(obstacle.level), domain); });
+        [&] { solid = sample_obstacle(obstacle, context.geometry(level), domain); });
     context.team.agree();
     require(solid != Region<D>(domain),
             "the obstacle contains all {} cells: it must be false where there is fluid",
             domain.size());
-    cover = spread_solids(grid, obstacle.level);
+    cover = spread_solids(grid, level);
   }
   for (const FixedRegion<D>& region : regions) {
     const int parent = region.level - 1;

@@ -1,7 +1,6 @@
 // The options that say where the mesh is fine.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -32,14 +31,6 @@ struct Refinement {
   std::optional<int> buffer{};
   /// Tagged cells are refined in whole tiles of this many.
   Index<Law::dimension> tile = Index<Law::dimension>::filled(4);
-};
-
-/// A solid body with slip walls: the cells of `level` whose centres it contains. The mesh stays at
-/// that level or finer wherever a coarser cell would be partly solid.
-template <int D>
-struct Obstacle {
-  std::function<bool(const Point<D>&)> contains{};
-  int level = 0;
 };
 
 }  // namespace vlbm

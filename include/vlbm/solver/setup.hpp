@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "vlbm/amr/obstacle.hpp"
 #include "vlbm/amr/refinement.hpp"
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/lattice/curvature_sensor.hpp"

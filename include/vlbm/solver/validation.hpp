@@ -108,9 +108,10 @@ void validate_mesh(const Setup<Law>& setup, int ratio) {
     require_between(setup.block_edge, refinement.levels > 1 ? ratio : 1,
                     std::numeric_limits<int>::max(), "the longest block edge");
   }
-  require_between(setup.obstacle.level, 0, refinement.levels - 1, "the obstacle's level");
+  const int obstacle_level = setup.obstacle.level.value_or(refinement.levels - 1);
+  require_between(obstacle_level, 0, refinement.levels - 1, "the obstacle's level");
   const double samples =
-      volume(setup.domain.cells) * std::pow(ratio, Law::dimension * setup.obstacle.level);
+      volume(setup.domain.cells) * std::pow(ratio, Law::dimension * obstacle_level);
   require(
       !setup.obstacle.contains || samples <= most_obstacle_samples,
       "the obstacle would be sampled in {:.3g} cells, above the limit of {:.3g}: lower its level",

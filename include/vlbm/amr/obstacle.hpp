@@ -1,0 +1,19 @@
+// A solid body in the flow.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "vlbm/core/vec.hpp"
+
+namespace vlbm {
+
+/// The cells of `level` whose centres it contains are solid, with slip walls. The mesh stays at
+/// that level or finer wherever a coarser cell would be partly solid.
+template <int D>
+struct Obstacle {
+  std::function<bool(const Point<D>&)> contains{};
+  std::optional<int> level{};  ///< by default the finest
+};
+
+}  // namespace vlbm
