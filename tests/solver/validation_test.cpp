@@ -32,6 +32,15 @@ struct Spoiled {
   }
 };
 
+struct FarTagger {
+  int axis;
+  int distance;
+  double tolerance = 1;
+  int order = 0;
+
+  auto indicator(const auto& /*law*/, const auto& cells) const { return cells(axis, distance)[0]; }
+};
+
 std::string text(double value) { return fmt::format("{}", value); }
 
 }  // namespace
@@ -162,4 +171,13 @@ TEST_CASE_METHOD(Spoiled, "Sides can be listed, and may depend on position alone
   CHECK_THAT(message(), ContainsSubstring("the initial state"));
   setup.boundaries = {{wall, Periodic{}}, {Periodic{}, Periodic{}}};
   CHECK_THAT(message(), ContainsSubstring("along x only one side is periodic"));
+}
+
+TEST_CASE_METHOD(Spoiled, "A tagger that reads beyond its stencil is refused", "[validation]") {
+  setup.refinement.tagger = FarTagger{1, -2};
+  CHECK_THAT(message(), ContainsSubstring("the initial state"));
+  setup.refinement.tagger = FarTagger{1, -3};
+  CHECK_THAT(message(), ContainsSubstring("the tagger reads the cell at (0, -3)"));
+  setup.refinement.tagger = FarTagger{2, 1};
+  CHECK_THAT(message(), ContainsSubstring("along axis 2"));
 }

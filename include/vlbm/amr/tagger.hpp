@@ -96,6 +96,7 @@ struct TaggingKernel {
   bool relative;
   bool takes_flux_scale;
   std::function<void(const Law&, const TaggingBlock<Law>&, Tags& refine, Tags& keep)> find_tags;
+  std::function<void(const Law&)> validate_reach{};
 };
 
 }  // namespace detail
@@ -119,6 +120,11 @@ class Tagging {
                     "its indicator takes",
                     inner_.order);
     detail::validate_policy(tagger);
+    inner_.validate_reach = [tagger](const Law& law) {
+      using Values = State<Law, detail::PackOf<Law>>;
+      detail::indicator(tagger, law, detail::AnyStencil<Law, Values>{"the tagger", 2},
+                        Values::filled(1));
+    };
   }
 
  private:

@@ -6,28 +6,11 @@
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/vec.hpp"
+#include "vlbm/lattice/stencil.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
-
-/// The values around a cell: cells(offset) for an Index, cells(axis, distance), and cells() for its
-/// own. Across a block's edge, a level's edge or a boundary they are filled in for you.
-template <class Cells>
-concept Stencil = requires(const Cells cells, Index<Cells::dimension> offset) {
-  { cells() } -> detail::IsVec;
-  { cells(0, 1) } -> detail::IsVec;
-  { cells(offset) } -> detail::IsVec;
-};
-
 namespace detail {
-
-/// Stands for any stencil in concepts.
-template <ConservationLaw Law, IsVec Values>
-struct AnyStencil {
-  static constexpr int dimension = Law::dimension;
-  Values operator()(Index<dimension> /*offset*/ = {}) const { return {}; }
-  Values operator()(int /*axis*/, int /*distance*/) const { return {}; }
-};
 
 template <class Policy, class Law>
 concept HasProbe = requires(const Policy policy, const Law law, const State<Law, PackOf<Law>> w) {

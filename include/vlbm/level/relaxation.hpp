@@ -27,6 +27,7 @@ struct SweepKernel {
       sweep;
   /// Writes the probes of a cell that has just been given a state.
   std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record;
+  std::function<void(const Law&)> validate_reach = [](const Law& /*law*/) {};
 };
 
 }  // namespace detail
@@ -67,6 +68,14 @@ class Relaxation {
                              std::ptrdiff_t spacing) {
       detail::Field<Real, Plain::probe_count>{probes, spacing}.write(0,
                                                                      detail::probe(sensor, law, w));
+    };
+    inner_.validate_reach = [sensor](const Law& law) {
+      const detail::AnyStencil<Law, detail::ProbeOf<Policy, Law>> cells{
+          "the sensor's indicator", detail::ghost_width<Law::dimension> - 1};
+      const detail::AnyStencil<Law, detail::IndicatorOf<Policy, Law>> indicators{
+          "the sensor's beta", 1};
+      detail::indicator(sensor, law, cells, State<Law, Pack<Real>>::filled(1));
+      static_cast<void>(sensor.beta(indicators));
     };
   }
 

@@ -121,6 +121,8 @@ void validate_mesh(const Setup<Law>& setup, int ratio) {
 template <ConservationLaw Law>
 void validate(const Setup<Law>& setup, int ratio) {
   validate_policy(setup.law);
+  inner_of(setup.relaxation).validate_reach(setup.law);
+  inner_of(setup.refinement.tagger).validate_reach(setup.law);
   validate_mesh(setup, ratio);
   for (int axis = 0; axis < Law::dimension; ++axis) {
     require(inner_of(setup.boundaries.lower[axis]).periodic ==
