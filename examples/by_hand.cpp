@@ -5,8 +5,8 @@
 #include <vlbm/vlbm.hpp>
 
 using namespace vlbm;
-using Gas = Euler<1>;
-using Cells = std::vector<Populations<Gas>>;
+using Law = Euler<1>;
+using Cells = std::vector<Populations<Law>>;
 
 constexpr int ratio = 2;
 constexpr int cells = 200;        // coarse ones that would fill [-0.5, 0.5]
@@ -16,18 +16,18 @@ constexpr int leftward = Lattice<1>::link(0, -1);
 constexpr int rightward = Lattice<1>::link(0, +1);
 
 struct TwoLevels {
-  Gas gas;
-  Cells coarse = Cells(cells / 2, equilibrium(gas, gas.conserved({1, {0}, 1}), link_speed));
+  Law law;
+  Cells coarse = Cells(cells / 2, equilibrium(law, law.conserved({1, {0}, 1}), link_speed));
   Cells fine =
-      Cells(ratio * cells / 2, equilibrium(gas, gas.conserved({0.125, {0}, 0.1}), link_speed));
-  std::optional<State<Gas>> sent_before{};  // by the ring cell, a coarse step ago
+      Cells(ratio * cells / 2, equilibrium(law, law.conserved({0.125, {0}, 0.1}), link_speed));
+  std::optional<State<Law>> sent_before{};  // by the ring cell, a coarse step ago
 
   void step() {
     collide_all(coarse);
-    const State<Gas> sent = coarse.back()[rightward];
-    const auto entering = reconstruct<ratio>(gas, sent, sent_before.value_or(sent));
+    const State<Law> sent = coarse.back()[rightward];
+    const auto entering = reconstruct<ratio>(law, sent, sent_before.value_or(sent));
     sent_before = sent;
-    Reflux<Gas, ratio> returning;
+    Reflux<Law, ratio> returning;
     for (int substep = 0; substep < ratio; ++substep) {
       collide_all(fine);
       returning.add([&](Index<0> /*along the face*/) { return fine.front()[leftward]; });
@@ -42,7 +42,7 @@ struct TwoLevels {
     for (int done = 0; done < count; ++done) {
       const auto* parent = &parents[coarse.size() - 1];
       const auto children =
-          split<ratio>(gas, *parent, {{minmod_slope(parent[-1], parent[0], parent[1])}});
+          split<ratio>(law, *parent, {{minmod_slope(parent[-1], parent[0], parent[1])}});
       for (int child = ratio - 1; child >= 0; --child) {
         fine.insert(fine.begin(), children({child}));
       }
@@ -59,17 +59,17 @@ struct TwoLevels {
     sent_before.reset();
   }
 
-  [[nodiscard]] Populations<Gas> first_parent() const {
+  [[nodiscard]] Populations<Law> first_parent() const {
     return merge<1, ratio>([&](Index<1> child) { return fine[child[0]]; });
   }
 
   void collide_all(Cells& level) const {
-    for (Populations<Gas>& f : level) {
-      f = collide(gas, f, beta, link_speed);
+    for (Populations<Law>& f : level) {
+      f = collide(law, f, beta, link_speed);
     }
   }
 
-  static void stream_all(Cells& level, State<Gas> from_left, State<Gas> from_right) {
+  static void stream_all(Cells& level, State<Law> from_left, State<Law> from_right) {
     stream(Box<1>{{0}, {static_cast<int>(level.size())}}, level,
            [&](Index<1> /*cell*/, int link) { return link == rightward ? from_left : from_right; });
   }
@@ -89,8 +89,8 @@ int main() {
   double edge = -0.5;
   for (const Cells* level : {&tube.coarse, &tube.fine}) {
     const double width = 1.0 / (level == &tube.fine ? ratio * cells : cells);
-    for (const Populations<Gas>& f : *level) {
-      fmt::print("{},{}\n", edge + width / 2, state_of(f)[Gas::density]);
+    for (const Populations<Law>& f : *level) {
+      fmt::print("{},{}\n", edge + width / 2, state_of(f)[Law::density]);
       edge += width;
     }
   }

@@ -14,13 +14,13 @@
 namespace {
 
 /// No tagger can ask for a given mesh at a given step, so this calls the solver's own regrid.
-void follow_mesh(const TwoLevels& tube, Solver<Gas, ratio>& solver) {
+void follow_mesh(const TwoLevels& tube, Solver<Law, ratio>& solver) {
   detail::Cover<1> cover(2);
   cover[0] = detail::Region<1>(Box<1>{{static_cast<int>(tube.coarse.size())}, {cells}});
   detail::regrid<ratio>(detail::run_of(solver).hierarchy, cover);
 }
 
-double largest_difference(const TwoLevels& tube, const Solver<Gas, ratio>& solver) {
+double largest_difference(const TwoLevels& tube, const Solver<Law, ratio>& solver) {
   Cells by_hand = tube.coarse;
   by_hand.insert(by_hand.end(), tube.fine.begin(), tube.fine.end());
   const auto leaves = test::leaves(solver);
@@ -35,15 +35,15 @@ double largest_difference(const TwoLevels& tube, const Solver<Gas, ratio>& solve
 }  // namespace
 
 TEST_CASE("the operators composed by hand agree with the solver to roundoff") {
-  auto setup = test::unit_setup<Gas>(cells, 2);
+  auto setup = test::unit_setup<Law>(cells, 2);
   setup.initial = [](Point<1> x) {
     return x[0] < 0.5 ? Primitive<1>{1, {0}, 1} : Primitive<1>{0.125, {0}, 0.1};
   };
   setup.refinement.regions = {{1, {0.5}, {1}}};
   setup.refinement.adaptive = false;
-  setup.relaxation = test::Compiled<Gas>::relaxation(beta);
+  setup.relaxation = test::Compiled<Law>::relaxation(beta);
   setup.max_time_step = 1 / (cells * link_speed);
-  Solver<Gas, ratio> solver(setup);
+  Solver<Law, ratio> solver(setup);
   TwoLevels tube;
 
   const auto advance_both = [&](int steps) {

@@ -1,6 +1,5 @@
 // The default tagger: the largest relative second difference, along any axis, of the law's
-// positives (density and pressure), of the velocity against the wave speed, and of any passive
-// scalar.
+// positives (density and pressure), the velocity against the wave speed, and passive scalars.
 #pragma once
 
 #include "vlbm/core/compiler.hpp"

@@ -1,5 +1,4 @@
-// Runs a solver over MPI. The host initialises and finalises MPI; no other header includes this
-// one.
+// Runs a solver over MPI. The host starts and ends MPI. No other header includes this one.
 #pragma once
 
 #include <mpi.h>

@@ -66,7 +66,7 @@ void write_csv(const Solver<Law, Ratio>& solver, const std::filesystem::path& pa
                const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension == 1, "a table holds a 1-D mesh: use write_plotfile or write_vtk");
   const detail::Team& team = detail::run_of(solver).hierarchy.context.team;
-  const DerivedFields<Law> columns = detail::profile_fields(solver.law(), fields);
+  const DerivedFields<Law> columns = detail::table_fields(solver.law(), fields);
   const std::vector<std::string> names = detail::names_of(columns);
   std::vector<detail::Rows> rows;
   detail::on_every_rank(team, [&] {

@@ -31,9 +31,8 @@ inline std::string clock_text(double seconds) {
 /// stream is a terminal.
 class Progress {
  public:
-  explicit Progress(double end_time, std::FILE* stream = stderr)
-      : end_time_(end_time), stream_(stream) {
-    detail::require(std::isfinite(end_time), "the end time is {}, but must be finite", end_time);
+  explicit Progress(double end, std::FILE* stream = stderr) : end_(end), stream_(stream) {
+    detail::require(std::isfinite(end), "the end time is {}, but must be finite", end);
     detail::require(stream != nullptr, "the stream for progress is null: pass stderr");
     on_terminal_ = ::isatty(::fileno(stream)) != 0;
   }
@@ -56,15 +55,15 @@ class Progress {
   /// Rates are those since the last line, because an adaptive run's cost keeps changing.
   void show(std::int64_t step, const Reading& now) {
     constexpr double seconds_between_lines = 0.25;
-    const bool done = now.time >= end_time_;
+    const bool done = now.time >= end_;
     const double elapsed = shown_ ? now.seconds - shown_->seconds : 0;
-    if (shown_ && (shown_->time >= end_time_ || (!done && elapsed < seconds_between_lines))) {
+    if (shown_ && (shown_->time >= end_ || (!done && elapsed < seconds_between_lines))) {
       return;
     }
-    std::string line = fmt::format("\rstep {}, time {:.4g} of {:.4g}", step, now.time, end_time_);
+    std::string line = fmt::format("\rstep {}, time {:.4g} of {:.4g}", step, now.time, end_);
     if (elapsed > 0) {
       const auto updates = static_cast<double>(now.cell_updates - shown_->cell_updates);
-      const double left = done ? 0 : elapsed * (end_time_ - now.time) / (now.time - shown_->time);
+      const double left = done ? 0 : elapsed * (end_ - now.time) / (now.time - shown_->time);
       line += fmt::format(", {:.1f} million updates/s, {} left", updates / elapsed / 1e6,
                           detail::clock_text(left));
     }
@@ -74,7 +73,7 @@ class Progress {
     shown_ = now;
   }
 
-  double end_time_;
+  double end_;
   std::FILE* stream_;
   bool on_terminal_ = false;
   std::optional<Reading> shown_;

@@ -54,8 +54,7 @@ inline void extend_series(const Team& team, const Path& series, const Path& file
 }  // namespace detail
 
 /// Lists a file of write_vtk under the solver's time in `series`, which is some name.vthb.series.
-/// Entries of that time or later go, so a restarted run carries on the list and a new one renews
-/// it.
+/// Entries of that time or later go, so a restart carries on the list and a new run renews it.
 template <ConservationLaw Law, int Ratio>
 void add_to_series(const Solver<Law, Ratio>& solver, const std::filesystem::path& series,
                    const std::filesystem::path& file) {

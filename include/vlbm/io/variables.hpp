@@ -111,7 +111,7 @@ DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) 
 
 /// For a 1-D table, where a gas is given as people write it. The law must outlive them.
 template <ConservationLaw Law>
-DerivedFields<Law> profile_fields(const Law& law, const DerivedFields<Law>& users) {
+DerivedFields<Law> table_fields(const Law& law, const DerivedFields<Law>& users) {
   DerivedFields<Law> fields = component_fields(law);
   if constexpr (GasLaw<Law> && first_scalar<Law>() == 3) {
     fields.resize(1);

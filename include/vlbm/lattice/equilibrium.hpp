@@ -39,22 +39,29 @@ VLBM_INLINE Populations<Law, T> equilibrium(const Law& law, const State<Law, T>&
                            static_cast<T>(detail::flux_weight(link_speed)));
 }
 
-/// Multiplies f - f_eq, which is proportional to the width of the cell, by a factor: 1 / r for a
-/// child after a split, and r for a parent after a merge. W stays as it is.
-template <ConservationLaw Law, Number T>
-Populations<Law, T> rescale(const Law& law, const Populations<Law, T>& f, double factor,
-                            double link_speed) {
-  return f + (factor - 1) * (f - equilibrium(law, state_of(f), link_speed));
-}
-
 namespace detail {
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE Populations<Law, T> non_equilibrium(const Law& law, const Populations<Law, T>& f,
+                                                double link_speed) {
+  return f - equilibrium(law, state_of(f), link_speed);
+}
 
 /// The populations of a cell whose state is changed from outside, with f - f_eq kept.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> with_state(const Law& law, const Populations<Law, T>& f,
                                            const State<Law, T>& w, double link_speed) {
-  return equilibrium(law, w, link_speed) + (f - equilibrium(law, state_of(f), link_speed));
+  return equilibrium(law, w, link_speed) + non_equilibrium(law, f, link_speed);
 }
 
 }  // namespace detail
+
+/// Multiplies f - f_eq, which is proportional to the width of the cell, by a factor: 1 / r for a
+/// child after a split, and r for a parent after a merge. W stays as it is.
+template <ConservationLaw Law, Number T>
+Populations<Law, T> rescale(const Law& law, const Populations<Law, T>& f, double factor,
+                            double link_speed) {
+  return f + (factor - 1) * detail::non_equilibrium(law, f, link_speed);
+}
+
 }  // namespace vlbm

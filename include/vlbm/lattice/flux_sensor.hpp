@@ -1,5 +1,5 @@
-// The sensor of Hosseini, Straessle and Karlin, with central differences and box = mean over 3^D
-// cells:
+// The sensor of Hosseini, Straessle and Karlin. Differences are central, and box is the mean over
+// the 3^D cells around:
 //   s_k  = dx (div Q)_k / largest |Q_a,k| over leaves and axes
 //   gate = (div u)^2 / ((div u)^2 + |curl u|^2 + tiny)
 //   z    = min(1, gain * box(rms over k of s_k) * box(gate))

@@ -54,8 +54,7 @@ Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& 
 }
 
 /// A cheap test that spares most cells the limiter: no 2D f_eq has more than twice the positives of
-/// W. A law whose positives scale with the state may offer all_positives_above, which is cheaper
-/// yet.
+/// W. A law whose positives scale with the state may offer a cheaper all_positives_above.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
                                        const Populations<Law, T>& f) {

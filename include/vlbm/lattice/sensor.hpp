@@ -60,8 +60,7 @@ using IndicatorOf =
                        AnyStencil<Law, ProbeOf<Policy, Law>>{}, State<Law, PackOf<Law>>{}));
 
 /// One cell's part in the flux scale: the largest |Q_a,k| over axes. A gas at rest has no flux of
-/// mass or energy, so a small share of |W_k| times the wave speed, which has the same units, is a
-/// floor.
+/// mass or energy, so the floor is a small share of |W_k| times the wave speed, in the same units.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE State<Law, T> flux_magnitudes(const Law& law, const State<Law, T>& w) {
   const State<Law, T> least = T(1e-3) * law.wave_speed(w) * w;
@@ -79,7 +78,7 @@ VLBM_INLINE State<Law, T> flux_magnitudes(const Law& law, const State<Law, T>& w
 
 inline void validate_beta_range(double beta_min, double beta_max) {
   require(0 < beta_min && beta_min <= beta_max && beta_max <= 1,
-          "beta runs from {} to {}, but needs 0 < beta_min <= beta_max <= 1: try 0.65 and 1",
+          "beta runs from {} to {}, but needs 0 < beta_min <= beta_max <= 1: try 0.78 and 1",
           beta_min, beta_max);
 }
 

@@ -39,7 +39,6 @@ struct Level {
   Level(const LevelLayout<dimension>& initial_layout, int probe_count)
       : layout(&initial_layout),
         pool(std::size_t{1} * initial_layout.shape.length * (population_arrays<Law> + probe_count)),
-
         probes{{}, probe_count, initial_layout.shape.length} {}
 
   const LevelLayout<dimension>* layout;

@@ -9,8 +9,7 @@
 
 namespace vlbm::detail {
 
-/// A whole mesh: for each level, its cells that finer ones cover. The finest level's entry is
-/// empty.
+/// A whole mesh: for each level, its cells that finer ones cover. The finest has none.
 template <int D>
 using Cover = std::vector<Region<D>>;
 

@@ -126,8 +126,7 @@ template <ConservationLaw Law>
   const auto positives = law.positives(w);
   if (!all_above(positives, decltype(positives){})) {
     return fmt::format(
-        "is not positive: {} must all be above 0 (for a gas, density and internal "
-        "energy)",
+        "is not positive: {} must all be above 0 (for a gas, density and internal energy)",
         text(positives));
   }
   if (!is_finite(law.wave_speed(w))) {

@@ -68,7 +68,7 @@ Populations<Law> restated(const Law& law, const Populations<Law>& f, const State
   for (int k = 0; k < after.size; ++k) {
     kept = min(kept, after[k] / before[k]);
   }
-  return equilibrium(law, w, link_speed) + kept * (f - equilibrium(law, state_of(f), link_speed));
+  return equilibrium(law, w, link_speed) + kept * non_equilibrium(law, f, link_speed);
 }
 
 /// Collective. All changes are checked before any is made.

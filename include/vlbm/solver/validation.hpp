@@ -48,8 +48,7 @@ void validate_domain(const Domain<D>& domain, int ratio, int levels) {
   for (int axis = 0; axis < D; ++axis) {
     const double length = domain.upper[axis] - domain.lower[axis];
     require(domain.cells[axis] >= 1,
-            "the domain has {} cells, but needs at least 1 along each axis: "
-            "set domain.cells",
+            "the domain has {} cells, but needs at least 1 along each axis: set domain.cells",
             text(domain.cells));
     require(
         std::isnormal(length) && length > 0,
