@@ -41,7 +41,7 @@ Actions actions_for(vlbm::Solver<Law, Ratio>& solver, const Options& options) {
   };
   return {.time = [&] { return solver.time(); },
           .steps = [&] { return solver.steps(); },
-          .step = [&] { solver.step(options.end); },
+          .step = [&] { solver.step_towards(options.end); },
           .write_frame = write_frame,
           .write_checkpoint = [&, numbered] { vlbm::write_checkpoint(solver, numbered("chk")); }};
 }

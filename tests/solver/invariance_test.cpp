@@ -14,7 +14,9 @@ using test::Blast;
 using test::run_to;
 
 template <int D>
-constexpr int few_cells = D == 1 ? 64 : D == 2 ? 16 : 8;
+constexpr int few_cells = D == 1   ? 64
+                          : D == 2 ? 16
+                                   : 8;
 
 /// The default sensor and tagger, or the paper's.
 template <int D>
@@ -80,7 +82,8 @@ TEMPLATE_TEST_CASE_SIG("A set-up shifted onto a periodic seam gives the shifted 
   for (int axis = 0; axis < axes_shifted; ++axis) {
     shift[axis] = -0.375;
   }
-  const auto expected = test::mapped(run({}), [&](auto& cell) { cell.centre = moved(cell.centre, shift); });
+  const auto expected =
+      test::mapped(run({}), [&](auto& cell) { cell.centre = moved(cell.centre, shift); });
   CHECK(test::same_bits(run(shift), expected));
 }
 
@@ -103,7 +106,8 @@ TEMPLATE_TEST_CASE_SIG("Half a domain with a symmetry wall equals the whole", "[
                        ((int D), D), 1, 2, 3) {
   const bool paper = GENERATE(false, true);
   CAPTURE(paper);
-  auto setup = test::tightly_refined(Blast<D>{.centre = {}, .radius = 0.3}.setup(few_cells<D>, D == 3 ? 2 : 3));
+  auto setup = test::tightly_refined(
+      Blast<D>{.centre = {}, .radius = 0.3}.setup(few_cells<D>, D == 3 ? 2 : 3));
   setup = with_policies(setup, paper);
   const auto half = test::leaves(run_to(setup, 0.15));
   setup.domain.lower[D - 1] = -1;
@@ -127,8 +131,9 @@ TEMPLATE_TEST_CASE_SIG("Everything refined equals the uniform fine run at the sa
   test::take_steps(coarse_steps, 6);
   test::take_steps(fine_steps, 6 * R);
   REQUIRE(coarse_steps.link_speed() == fine_steps.link_speed());
-  CHECK(test::same_bits(test::mapped(test::leaves(coarse_steps), [](auto& cell) { cell.level = 0; }),
-                        test::leaves(fine_steps)));
+  CHECK(
+      test::same_bits(test::mapped(test::leaves(coarse_steps), [](auto& cell) { cell.level = 0; }),
+                      test::leaves(fine_steps)));
 }
 
 TEMPLATE_TEST_CASE_SIG("With a ratio of 1 and a fixed beta, levels change nothing", "[invariance]",
@@ -157,8 +162,12 @@ TEST_CASE("Units change neither the mesh, the steps nor the answer", "[invarianc
     return run_to(setup, 0.1 * length / speed);
   };
   const auto reference = run(1, 1, 1);
-  const auto [length, density, speed] = GENERATE(table<double, double, double>(
-      {{1, 1.2, 340}, {100, 1.2e-3, 34000}, {1e-20, 1e-20, 1e-20}, {3e18, 1e-24, 1e6}, {1e20, 1e20, 1e20}}));
+  const auto [length, density, speed] =
+      GENERATE(table<double, double, double>({{1, 1.2, 340},
+                                              {100, 1.2e-3, 34000},
+                                              {1e-20, 1e-20, 1e-20},
+                                              {3e18, 1e-24, 1e6},
+                                              {1e20, 1e20, 1e20}}));
   CAPTURE(paper, length, density, speed);
   const auto solver = run(length, density, speed);
   CHECK(solver.steps() == reference.steps());
@@ -179,8 +188,8 @@ TEST_CASE("Two solvers stepped in turn are as if alone", "[invariance]") {
   Solver first(flat);
   Solver second(solid);
   while (first.time() < 0.1 || second.time() < 0.1) {
-    first.step(0.1);
-    second.step(0.1);
+    first.step_towards(0.1);
+    second.step_towards(0.1);
   }
   CHECK(test::same_bits(first, run_to(flat, 0.1)));
   CHECK(test::same_bits(second, run_to(solid, 0.1)));

@@ -27,7 +27,7 @@ std::vector<double> step_lengths(Solver<Euler<1>>& solver, double end) {
   std::vector<double> lengths;
   while (solver.time() < end) {
     const double before = solver.time();
-    solver.step(end);
+    solver.step_towards(end);
     lengths.push_back(solver.time() - before);
   }
   return lengths;
@@ -77,7 +77,7 @@ TEST_CASE("Advancing to the present time does nothing", "[time]") {
   const auto steps = solver.steps();
   solver.observe([](const auto& /*solver*/) { FAIL("an observer was called"); });
   solver.advance_to(solver.time());
-  solver.step(solver.time());
+  solver.step_towards(solver.time());
   CHECK(solver.steps() == steps);
   CHECK(test::same_bits(test::leaves(solver), before));
 }
@@ -85,7 +85,7 @@ TEST_CASE("Advancing to the present time does nothing", "[time]") {
 TEST_CASE("An end time in the past, or not finite, is refused and harms nothing", "[time]") {
   auto solver = test::run_to(sod.setup(50), 0.05);
   CHECK_THROWS_AS(solver.advance_to(GENERATE(0.04, -1.0, infinity, std::nan(""))), Error);
-  CHECK_THROWS_AS(solver.step(std::nan("")), Error);
+  CHECK_THROWS_AS(solver.step_towards(std::nan("")), Error);
   CHECK(solver.time() == 0.05);
   CHECK_NOTHROW(solver.advance_to(0.06));
 }

@@ -16,7 +16,7 @@ TEST_CASE("A blast on the diagonal, with adaptive levels, mirrors across it bit 
   using Law = Euler<2>;
   const double centre = GENERATE(0.0, -0.27);
   const Boundary<Law> boundary = GENERATE(as<Boundary<Law>>{}, Wall{}, Periodic{}, Outflow{});
-  CAPTURE(centre, rule_of(boundary).periodic, rule_of(boundary).constant.index());
+  CAPTURE(centre, detail::inner_of(boundary).periodic, detail::inner_of(boundary).constant.index());
   // Strong enough for the limiters, on a mesh that neither tiles nor blocks divide.
   const auto blast = [centre](Point<2> x) {
     const bool inside = norm(x - Point<2>::filled(centre)) < 0.1;

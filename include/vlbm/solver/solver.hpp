@@ -35,8 +35,11 @@ class Solver {
   /// For read_checkpoint.
   explicit Solver(std::unique_ptr<detail::RunState<Law>> run) : inner_(std::move(run)) {}
 
-  /// Takes one coarsest step, or none if the time is `end`. The last ones land on `end` exactly.
-  void step(double end = std::numeric_limits<double>::infinity());
+  /// Takes one coarsest step, as long as the waves and max_time_step allow.
+  void step() { step_towards(std::numeric_limits<double>::infinity()); }
+
+  /// The same, but the last steps land on the time `end` exactly, and there it takes none.
+  void step_towards(double end);
 
   /// Steps until the time is exactly `end`.
   void advance_to(double end);
@@ -111,7 +114,7 @@ Solver<Law, Ratio>::Solver(const Setup<Law>& setup)
 }
 
 template <ConservationLaw Law, int Ratio>
-void Solver<Law, Ratio>::step(double end) {
+void Solver<Law, Ratio>::step_towards(double end) {
   if (!detail::take_step<Ratio>(*inner_, end)) {
     return;
   }
@@ -126,7 +129,7 @@ template <ConservationLaw Law, int Ratio>
 void Solver<Law, Ratio>::advance_to(double end) {
   detail::require(detail::is_finite(end), "the end time is {}, but must be finite", end);
   do {
-    step(end);
+    step_towards(end);
   } while (time() < end);
 }
 

@@ -76,9 +76,9 @@ void validate_domain(const Domain<D>& domain, int ratio, int levels) {
 template <int D>
 void validate_region(const FixedRegion<D>& region, const Domain<D>& domain, int levels) {
   require(region.level >= 1 && region.level < levels,
-          "a fixed region is on level {}, but with {} levels the fine ones are 1 to {}: change its "
-          "level or raise refinement.levels",
-          region.level, levels, levels - 1);
+          "a fixed region is on level {}, but must be on level 1 or finer and below "
+          "refinement.levels, which is {}: change its level or add levels",
+          region.level, levels);
   for (int axis = 0; axis < D; ++axis) {
     const double rounding = 1e-12 * (domain.upper[axis] - domain.lower[axis]);
     require(domain.lower[axis] - rounding <= region.lower[axis] &&
