@@ -44,7 +44,7 @@ struct TwoLevels {
       const auto children =
           split<ratio>(law, *parent, {{minmod_slope(parent[-1], parent[0], parent[1])}});
       for (int child = ratio - 1; child >= 0; --child) {
-        fine.insert(fine.begin(), children({child}));
+        fine.insert(fine.begin(), rescale(law, children({child}), 1.0 / ratio, link_speed));
       }
       coarse.pop_back();
     }
@@ -53,7 +53,7 @@ struct TwoLevels {
 
   void coarsen(int count) {
     for (int done = 0; done < count; ++done) {
-      coarse.push_back(first_parent());
+      coarse.push_back(rescale(law, first_parent(), ratio, link_speed));
       fine.erase(fine.begin(), fine.begin() + ratio);
     }
     sent_before.reset();

@@ -17,7 +17,7 @@ namespace {
 void follow_mesh(const TwoLevels& tube, Solver<Law, ratio>& solver) {
   detail::Cover<1> cover(2);
   cover[0] = detail::Region<1>(Box<1>{{static_cast<int>(tube.coarse.size())}, {cells}});
-  detail::regrid<ratio>(detail::run_of(solver).hierarchy, cover);
+  detail::regrid<ratio>(detail::run_of(solver).hierarchy, cover, link_speed);
 }
 
 double largest_difference(const TwoLevels& tube, const Solver<Law, ratio>& solver) {
