@@ -126,6 +126,12 @@ class Tagging {
     };
   }
 
+  /// Without this, compilers would not say which requirement is missed.
+  template <detail::OtherThan<Tagging> Policy>
+  requires(!Tagger<Policy, Law>) Tagging(const Policy& /*unfit*/) {
+    static_assert(Tagger<Policy, Law>, "a tagger has indicator(law, cells), tolerance and order");
+  }
+
  private:
   friend detail::Inner;
   detail::TaggingKernel<Law> inner_;

@@ -79,6 +79,13 @@ class Relaxation {
     };
   }
 
+  /// Without this, compilers would not say which requirement is missed.
+  template <detail::OtherThan<Relaxation> Policy>
+  requires(!Sensor<Policy, Law> && !detail::Arithmetic<Policy>)
+      Relaxation(const Policy& /*unfit*/) {
+    static_assert(Sensor<Policy, Law>, "a sensor has indicator(law, cells) and beta(indicators)");
+  }
+
  private:
   friend detail::Inner;
   using Real = typename Law::Real;

@@ -103,6 +103,12 @@ class Source {
           detail::apply_source(law, term, block, index, interval);
         }) {}
 
+  /// Without this, compilers would not say which requirement is missed.
+  template <detail::OtherThan<Source> Term>
+  requires(!SourceTerm<Term, Law>) Source(const Term& /*unfit*/) {
+    static_assert(SourceTerm<Term, Law>, "term(w, position, time) must give a state");
+  }
+
  private:
   friend detail::Inner;
   detail::SourceKernel<Law> inner_;
