@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "support/flows.hpp"
 #include "support/solvers.hpp"
 
 namespace vlbm::test {
@@ -44,13 +45,6 @@ Setup<Law> crowded_blast(int cells, int levels) {
     return typename Law::Primitive{1 + time + 0.01 * x[0], {1, 0.2}, 1};
   };
   return setup;
-}
-
-template <ConservationLaw Law, int Ratio>
-void take_steps(Solver<Law, Ratio>& solver, int count) {
-  for (int step = 0; step < count; ++step) {
-    solver.step();
-  }
 }
 
 }  // namespace vlbm::test
