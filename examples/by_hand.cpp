@@ -31,9 +31,9 @@ struct TwoLevels {
     for (int substep = 0; substep < ratio; ++substep) {
       collide_all(fine);
       returning.add([&](Index<0> /*along the face*/) { return fine.front()[leftward]; });
-      stream_all(fine, entering({substep}), fine.back()[leftward]);  // outflow on the right
+      stream_all(fine, entering({substep}), fine.end()[-2][leftward]);  // outflow on the right
     }
-    stream_all(coarse, coarse.front()[rightward], returning.mean());  // and on the left
+    stream_all(coarse, coarse[1][rightward], returning.mean());  // and on the left
   }
 
   void refine(int count) {
