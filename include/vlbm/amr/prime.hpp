@@ -2,7 +2,13 @@
 // about it for ever where beta is 1, and a level's edge turns that swing into a first-order error.
 #pragma once
 
+#include <deque>
+#include <limits>
+#include <utility>
+#include <vector>
+
 #include "vlbm/amr/profile.hpp"
+#include "vlbm/amr/ring.hpp"
 #include "vlbm/amr/survey.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/level/stencil.hpp"
@@ -12,8 +18,9 @@ namespace vlbm::detail {
 /// At beta = 1, f - f_eq is what half a step of streaming makes of the equilibrium. The minmod
 /// slope leaves the cells beside a jump at equilibrium.
 template <ConservationLaw Law, Stencil Cells>
-Populations<Law, PackOf<Law>> primed_populations(const Law& law, const Cells& cells,
-                                                 double link_speed) {
+[[gnu::flatten]] Populations<Law, PackOf<Law>> primed_populations(const Law& law,
+                                                                  const Cells& cells,
+                                                                  double link_speed) {
   using Links = Lattice<Law::dimension>;
   const auto w = cells();
   Populations<Law, PackOf<Law>> f;
@@ -25,23 +32,52 @@ Populations<Law, PackOf<Law>> primed_populations(const Law& law, const Cells& ce
   return with_state(law, f, w, link_speed);
 }
 
+/// The link whose arrays hold the states meanwhile, so that priming needs no memory of its own.
+inline constexpr int borrowed_link = 1;
+
+template <ConservationLaw Law>
+void prime_block(const Law& law, const BlockView<Law>& block, double link_speed) {
+  using Cells = FieldStencil<typename Law::Real, Law::components, Law::dimension, Gaps::centre>;
+  const auto states = block.arriving[borrowed_link];
+  const int reach = block.stride[Law::dimension - 1];
+  // A state stays until the last of its neighbours has read it.
+  std::deque<std::pair<Run, State<Law, PackOf<Law>>>> held;
+  const auto release_before = [&](int offset) {
+    for (; !held.empty() && held.front().first.offset < offset; held.pop_front()) {
+      write(states, held.front().first, held.front().second);
+    }
+  };
+  for (const Run& run : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
+    release_before(run.offset - reach - PackOf<Law>::size);
+    const Cells cells{states, block.stride, run.offset};
+    auto f = primed_populations(law, cells, link_speed);
+    held.emplace_back(run, std::exchange(f[borrowed_link], cells()));
+    write(block.arriving, run, f);
+  }
+  release_before(std::numeric_limits<int>::max());
+}
+
 /// Collective.
 template <int Ratio, ConservationLaw Law>
 void prime(Hierarchy<Law>& hierarchy, double link_speed) {
-  using Cells = FieldStencil<typename Law::Real, Law::components, Law::dimension, Gaps::centre>;
   const Context<Law>& context = hierarchy.context;
-  const Survey<Law> flow = survey<Ratio>(hierarchy, false);
-  for (Level<Law>& level : hierarchy.levels) {
-    const auto& sheet = flow.states[level.number()];
+  std::vector<Sheet<typename Law::Real>> sheets;
+  for (const Level<Law>& level : hierarchy.levels) {
+    sheets.push_back({{}, Law::components, level.probes.spacing});
+    for (int own = 0; own < std::ssize(level.blocks); ++own) {
+      sheets.back().blocks.push_back(level.arriving(own)[borrowed_link].data);
+    }
+  }
+  survey<Ratio>(hierarchy, sheets, false);
+  for (const Level<Law>& level : hierarchy.levels) {
     context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-      const BlockView<Law> block = level.view(own);
-      close_ghosts(context.law, *block.plan, sheet, own, true);
-      for (const Run& run : block.plan->leaves) {
-        const Cells cells{{sheet.blocks[own], sheet.spacing}, block.stride, run.offset};
-        write(block.arriving, run, primed_populations(context.law, cells, link_speed));
-      }
+      close_ghosts(context.law, level.blocks[own].plan, sheets[level.number()], own, true);
+      prime_block(context.law, level.view(own), link_speed);
     });
-    level.surveyed = {};  // only adaptive runs need it again
+    if (level.number() + 1 < hierarchy.depth()) {
+      mark_new_ring_faces(hierarchy, level.number(), {});  // ghost cells have overwritten the marks
+    }
   }
 }
 

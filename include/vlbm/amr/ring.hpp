@@ -83,6 +83,9 @@ template <int Ratio, ConservationLaw Law>
   const auto stride = coarse.layout->shape.stride;
   parcel = pack_cells(coarse.probes, own, transfer.fine_ghosts, parcel);
   for (const RingFace<Law::dimension>& face : transfer.faces) {
+    const auto& next = upcoming(transfer.faces, face);
+    sent[next.link].prefetch(next.coarse);
+    arriving[Links::opposite(next.link)].prefetch(next.coarse);
     const State<Law> g = sent[face.link].read(face.coarse);
     Vec<State<Law>, Law::dimension - 1> slopes;
     for (int i = 0; i < slopes.size; ++i) {
@@ -140,6 +143,9 @@ template <int Ratio, ConservationLaw Law>
     Parcel down{coupling.down.parcel(i) + transfer.fine_ghosts.size() * fine.probes.arrays};
     Parcel up{coupling.up.parcel(i)};
     for (const RingFace<dimension>& face : transfer.faces) {
+      const auto& next = upcoming(transfer.faces, face);
+      arriving[next.link].prefetch(next.fine);
+      sent[Links::opposite(next.link)].prefetch(next.fine);
       Index<dimension - 1> stride{};
       for (int t = 0; t < stride.size; ++t) {
         stride[t] = fine.layout->shape.stride[tangential_axis(Links::axis(face.link), t)];
@@ -175,6 +181,8 @@ void send_up(const Hierarchy<Law>& hierarchy, int number) {
     for (const int i : coupling.by_coarse_block[own]) {
       Cursor<typename Law::Real> parcel{coupling.up.parcel(i)};
       for (const RingFace<Law::dimension>& face : coupling.transfers[i].faces) {
+        const auto& next = upcoming(coupling.transfers[i].faces, face);
+        entering[next.link].prefetch(next.coarse);
         entering[face.link].write(face.coarse, parcel.template take<State<Law>>());
       }
       unpack_cells(coarse.probes, own, coupling.transfers[i].coarse_ghosts, &CellPair::first,

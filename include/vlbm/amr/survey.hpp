@@ -36,8 +36,10 @@ template <ConservationLaw Law, std::floating_point Real>
   const Field<Real, Law::components> states{sheet, block.arriving.spacing};
   FlowScales<Law, Pack<Real>> scales;
   for (const Run& run : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
+    states.prefetch(upcoming(block.plan->leaves, run).offset);
     const auto w = state_of(read(block.arriving, run));
-    states.write(WholePack{run.offset}, w);  // a spill lands on cells that are filled later
+    write(states, run, w);
     scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, law.positives(w),
                     -law.positives(w)});
   }
@@ -60,25 +62,31 @@ void hide_coarser_ghosts(const Coupling<Law>& coupling, const Level<Law>& fine, 
 
 template <ConservationLaw Law>
 struct Survey {
-  std::vector<Sheet<typename Law::Real>> states;  ///< by level; valid until the next survey
   State<Law> flux_scale;
   double contrast = 0;  ///< the largest (max - min) / max of the law's positives
 };
 
-/// Collective.
-template <int Ratio, ConservationLaw Law>
-Survey<Law> survey(Hierarchy<Law>& hierarchy, bool with_flux_scale) {
-  using Real = typename Law::Real;
+/// Room for a level's states beside its populations. It is valid until the next call.
+template <ConservationLaw Law>
+Sheet<typename Law::Real> spare_sheet(Level<Law>& level) {
+  Sheet<typename Law::Real> sheet{{}, Law::components, level.probes.spacing};
+  const std::size_t length = sheet.arrays * sheet.spacing;
+  level.surveyed.fit(length * level.blocks.size());
+  for (std::size_t own = 0; own < level.blocks.size(); ++own) {
+    sheet.blocks.push_back(level.surveyed.data() + own * length);
+  }
+  return sheet;
+}
+
+/// Collective. Fills a sheet for each level with its states.
+template <int Ratio, ConservationLaw Law, std::floating_point Real>
+Survey<Law> survey(Hierarchy<Law>& hierarchy, const std::vector<Sheet<Real>>& sheets,
+                   bool with_flux_scale) {
   const Team& team = hierarchy.context.team;
   Survey<Law> found{};
   std::vector<FlowScales<Law, Real>> scales(team.threads());
   for (Level<Law>& level : hierarchy.levels) {
-    Sheet<Real> sheet{{}, Law::components, level.probes.spacing};
-    const std::size_t length = sheet.arrays * sheet.spacing;
-    level.surveyed.fit(length * level.blocks.size());
-    for (std::size_t own = 0; own < level.blocks.size(); ++own) {
-      sheet.blocks.push_back(level.surveyed.data() + own * length);
-    }
+    const Sheet<Real>& sheet = sheets[level.number()];
     team.for_each(level.blocks.size(), [&](int own, int thread) {
       scales[thread].include(
           survey_block(hierarchy.context.law, level.view(own), sheet.blocks[own], with_flux_scale));
@@ -87,9 +95,8 @@ Survey<Law> survey(Hierarchy<Law>& hierarchy, bool with_flux_scale) {
                                    sheet.blocks[own]);
       }
     });
-    found.states.push_back(std::move(sheet));
   }
-  share_sheets<Ratio>(hierarchy, found.states);
+  share_sheets<Ratio>(hierarchy, sheets);
 
   FlowScales<Law, Real> all;
   for (const auto& some : scales) {

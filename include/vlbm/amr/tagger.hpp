@@ -81,6 +81,8 @@ template <ConservationLaw Law, Tagger<Law> Policy>
   using Cells = FieldStencil<Real, Law::components, Law::dimension, Gaps::straight>;
   const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
   for (const Run& run : block.plan->leaves) {
+    block.states.prefetch(upcoming(block.plan->leaves, run).offset +
+                          2 * block.stride[Law::dimension - 1]);
     const auto value =
         indicator(tagger, law, Cells{block.states, block.stride, run.offset}, flux_scale);
     refine.note(value, run);

@@ -52,7 +52,11 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
   Context<Law>& context = hierarchy.context;
   const Team& team = context.team;
   const Grid<dimension>& grid = context.grid;
-  const Survey<Law> flow = survey<Ratio>(hierarchy, rules.kernel.takes_flux_scale);
+  std::vector<Sheet<typename Law::Real>> sheets;
+  for (Level<Law>& level : hierarchy.levels) {
+    sheets.push_back(spare_sheet(level));
+  }
+  const Survey<Law> flow = survey<Ratio>(hierarchy, sheets, rules.kernel.takes_flux_scale);
   const double refine_above = rules.kernel.tolerance *
                               (rules.kernel.relative ? std::max(flow.contrast, least_contrast) : 1);
   const double keep_above = hysteresis * refine_above / std::pow(Ratio, rules.kernel.order);
@@ -61,7 +65,7 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
   std::vector<std::vector<Tiles>> found(grid.levels, std::vector<Tiles>(team.threads()));
   for (Level<Law>& level : hierarchy.levels) {
     const int number = level.number();
-    const auto& sheet = flow.states[number];
+    const auto& sheet = sheets[number];
     team.for_each(level.blocks.size(), [&](int own, int thread) {
       const BlockPlan& plan = level.blocks[own].plan;
       close_ghosts(context.law, plan, sheet, own, true);

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <span>
+#include <ranges>
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/level/storage.hpp"
@@ -40,11 +40,13 @@ struct SweepSettings {
   State<Law> flux_scale;
 };
 
-/// The offset to prefetch while a run is worked on. Refined levels use only parts of their blocks,
-/// so the hardware cannot guess it.
-VLBM_INLINE int upcoming(std::span<const Run> runs, const Run& present) {
+/// The item of a list to prefetch for while one is worked on. Refined levels use only parts of
+/// their blocks, so the hardware cannot guess it.
+template <std::ranges::contiguous_range Items>
+VLBM_INLINE const auto& upcoming(const Items& items,
+                                 const std::ranges::range_value_t<Items>& present) {
   constexpr std::ptrdiff_t lookahead = 6;
-  return (&present)[std::min(lookahead, &runs.back() - &present)].offset;
+  return (&present)[std::min(lookahead, &items.back() - &present)];
 }
 
 }  // namespace vlbm::detail

@@ -68,7 +68,7 @@ class Sensing {
       const State<Law> flux_scale, std::span<const Run> runs, int horizon) {
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
     for (; !runs.empty() && runs.front().offset < horizon; runs = runs.subspan(1)) {
-      probes.prefetch(upcoming(runs, runs.front()) + next_layer);
+      probes.prefetch(upcoming(runs, runs.front()).offset + next_layer);
       const Probes cells{probes, stride, runs.front().offset};
       auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
       if constexpr (Solids) {

@@ -49,7 +49,7 @@ template <ConservationLaw Law, std::copyable Senses>
     const auto batch = runs.subspan(first, std::min(batch_size, runs.size() - first));
     senses.prepare(law, batch.back());
     for (const Run& run : batch) {
-      arriving.prefetch(upcoming(runs, run));
+      arriving.prefetch(upcoming(runs, run).offset);
 
       const Populations<Law, T> f = read(arriving, run);
       const State<Law, T> w = state_of(f);

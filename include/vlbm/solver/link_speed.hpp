@@ -15,6 +15,7 @@ template <ConservationLaw Law>
   Pack<Real> fastest = 0;
   State<Law, Pack<Real>> flux_scale{};
   for (const Run& run : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
     const auto w = state_of(read(block.arriving, run));
     fastest = max(fastest, law.wave_speed(w));
     flux_scale = max(flux_scale, flux_magnitudes(law, w));
