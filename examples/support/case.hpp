@@ -75,6 +75,9 @@ vlbm::Setup<Law> complete_setup(const Case<Law>& problem, const Options& options
   std::erase_if(regions, [](const auto& region) { return region.level == 0; });
   setup.refinement.levels = options.levels;
   setup.refinement.adaptive = options.adaptive;
+  if (options.tolerance) {
+    setup.refinement.tagger = vlbm::CurvatureTagger{*options.tolerance};
+  }
   choose_relaxation(setup, problem, options);
   setup.courant = options.courant.value_or(setup.courant);
   setup.threads = options.threads;

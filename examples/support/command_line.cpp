@@ -75,6 +75,11 @@ void add_mesh_options(CLI::App& app, Options& options) {
       ->default_str(std::to_string(options.ratio));
   app.add_flag("--adaptive", options.adaptive,
                "follow the flow, in place of the case's fixed regions");
+  const auto read_tolerance = [&](const std::string& text) {
+    options.tolerance = finite_number("--tolerance", text);
+  };
+  add_text(app, "--tolerance", "X", read_tolerance,
+           "tag with the default tagger at this tolerance");
 }
 
 void add_scheme_options(CLI::App& app, Options& options) {

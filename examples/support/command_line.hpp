@@ -17,6 +17,7 @@ struct Options {
   int levels = 1;
   int ratio = 2;
   bool adaptive = false;
+  std::optional<double> tolerance{};
   double end = 0;
   std::optional<double> courant{};
   std::string relaxation = "curvature";

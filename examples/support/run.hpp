@@ -21,6 +21,7 @@
 #include "vlbm/io/progress.hpp"
 #include "vlbm/io/series.hpp"
 #include "vlbm/io/vtk.hpp"
+#include "vlbm/physics/euler.hpp"
 
 namespace examples {
 
@@ -90,5 +91,9 @@ void run(const Case<Law>& problem, const Options& options) {
   }
   report(solver, start, inherited_updates, problem, options);
 }
+
+// Most examples share these, so they are compiled once, in run_1d.cpp and run_2d.cpp.
+extern template void run(const Case<vlbm::Euler<1>>& problem, const Options& options);
+extern template void run(const Case<vlbm::Euler<2>>& problem, const Options& options);
 
 }  // namespace examples
