@@ -1,0 +1,89 @@
+// Times whole steps of a row of explosions between walls, and prints the figures as JSON. It takes
+// the examples' options, and runs over MPI as they do.
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "support/case.hpp"
+#include "vlbm/physics/euler.hpp"
+
+namespace {
+
+/// The first steps touch new memory and follow waves that start from rest.
+constexpr int untimed_steps = 8;
+
+struct Plan {
+  double copies = 1;
+  double steps = 40;
+};
+
+double peak_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+template <vlbm::ConservationLaw Law>
+vlbm::Setup<Law> row_of_blasts(const examples::Options& options, int copies) {
+  constexpr int dimension = Law::dimension;
+  vlbm::Setup<Law> setup{.boundaries = vlbm::Wall{}, .initial = [](vlbm::Point<dimension> x) {
+                           x[0] -= std::floor(x[0]);
+                           const double value = norm(x - x.filled(0.4)) < 0.3 ? 5 : 1;
+                           return vlbm::Primitive<dimension>{value, {}, value};
+                         }};
+  setup.domain.cells = vlbm::Index<dimension>::filled(options.cells);
+  setup.domain.cells[0] *= copies;
+  setup.domain.upper[0] *= copies;
+  return examples::complete_setup<Law>({.setup = setup}, options);
+}
+
+template <vlbm::ConservationLaw Law>
+void time_steps(const examples::Options& options, const Plan& plan) {
+  vlbm::Solver<Law> solver(row_of_blasts<Law>(options, static_cast<int>(plan.copies)));
+  const double energy = solver.totals()[Law::energy];
+  while (solver.steps() < untimed_steps) {
+    solver.step();
+  }
+  const vlbm::Statistics before = solver.statistics();
+  while (static_cast<double>(solver.steps() - untimed_steps) < plan.steps) {
+    solver.step();
+  }
+  const vlbm::Statistics& after = solver.statistics();
+  const double seconds = examples::largest_over_ranks(after.seconds - before.seconds);
+  const double bytes = examples::largest_over_ranks(peak_bytes());
+  const double drift = std::abs(solver.totals()[Law::energy] / energy - 1);
+  const auto leaves = solver.cell_counts();
+  examples::on_first_rank([&] {
+    fmt::print(R"({{"cell_updates": {}, "seconds": {}, "regrid_seconds": {}, "leaves": {}, )"
+               R"("peak_bytes": {}, "drift": {}}})"
+               "\n",
+               after.cell_updates - before.cell_updates, seconds,
+               after.regrid_seconds - before.regrid_seconds,
+               std::reduce(leaves.begin(), leaves.end()), bytes, drift);
+  });
+}
+
+void blasts(examples::CommandLine& command_line) {
+  Plan plan;
+  std::string law = "2d";
+  command_line.add("--law", law, {"2d", "3d", "float"}, "Euler in 2-D, 3-D, or 2-D with floats");
+  command_line.add("--copies", plan.copies, "explosions side by side");
+  command_line.add("--steps", plan.steps, "coarsest steps to time");
+  const examples::Options options = command_line.parse({.cells = 2048});
+  if (law == "2d") {
+    time_steps<vlbm::Euler<2>>(options, plan);
+  } else if (law == "3d") {
+    time_steps<vlbm::Euler<3>>(options, plan);
+  } else {
+    time_steps<vlbm::Euler<2, vlbm::IdealGas, float>>(options, plan);
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return examples::run_program(argc, argv, "Times steps of a row of explosions", blasts);
+}

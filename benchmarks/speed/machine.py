@@ -1,0 +1,81 @@
+"""Runs and compiles the programs that are timed."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+Figures = dict[str, Any]
+
+
+def rate(figures: Figures) -> float:
+    return float(figures["cell_updates"] / figures["seconds"])
+
+
+@dataclass(frozen=True)
+class Machine:
+    build: Path
+    scratch: Path
+    repeats: int
+
+    def medians(self, measure: Callable[[], Sequence[float]]) -> list[float]:
+        """What belongs in one ratio is measured in one call, since a machine's speed wanders."""
+        return [median(values) for values in zip(*(measure() for _ in range(self.repeats)))]
+
+    def roof(self) -> float:
+        """In bytes a second."""
+        output = subprocess.check_output([self.build / "benchmarks" / "roof"])
+        return float(json.loads(output)["bytes_per_second"])
+
+    def blasts(self, options: str, program: Path | None = None, ranks: int = 1) -> Figures:
+        program = program or self.build / "benchmarks" / "blasts"
+        return json.loads(subprocess.check_output(command_for(program, options, ranks)))
+
+    def example(self, command: str, ranks: int = 1, folder: str = "run") -> Figures:
+        """Gives the run's summary, with its output folder as `folder`."""
+        name, _, options = command.partition(" ")
+        output = self.scratch / folder
+        shutil.rmtree(output, ignore_errors=True)
+        subprocess.check_output([*command_for(self.build / "examples" / name, options, ranks),
+                                 "--output", str(output)])
+        return {**json.loads((output / "summary.json").read_text()), "folder": output}
+
+    def has_mpi(self) -> bool:
+        return "-DVLBM_BENCHMARKS_MPI" in self.flags() and shutil.which("mpirun") is not None
+
+    def flags(self) -> list[str]:
+        """The compiler and flags of the benchmarks, without any launcher."""
+        entries = json.loads((self.build / "compile_commands.json").read_text())
+        arguments = shlex.split(next(entry["command"] for entry in entries
+                                     if entry["file"].endswith("benchmarks/blasts.cpp")))
+        return arguments[:arguments.index("-o")]
+
+    def compile_seconds(self, code: str) -> float:
+        start = time.perf_counter()
+        subprocess.run([*self.flags(), "-c", "-x", "c++", "-", "-o", os.devnull], input=code,
+                       text=True, check=True)
+        return time.perf_counter() - start
+
+    def blasts_for(self, architecture: str, source: Path) -> Path:
+        """Builds the benchmark for another -march, in a folder of its own."""
+        folder = self.build / architecture
+        for command in (["-S", str(source), "-B", str(folder), f"-DVLBM_ARCH={architecture}",
+                         "-DVLBM_BUILD_TESTS=OFF"],
+                        ["--build", str(folder), "--parallel", str(os.cpu_count()),
+                         "--target", "benchmark_blasts"]):
+            subprocess.check_output(["cmake", *command])
+        return folder / "benchmarks" / "blasts"
+
+
+def command_for(program: Path, options: str, ranks: int) -> list[str]:
+    launcher = [] if ranks == 1 else ["mpirun", "--allow-run-as-root", "--oversubscribe",
+                                      "-n", str(ranks)]
+    threads = [] if "--threads" in options else ["--threads", "1"]
+    return [*launcher, str(program), *options.split(), *threads]

@@ -1,0 +1,192 @@
+"""The rows of the benchmark, in groups that can be run alone."""
+
+import platform
+import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from machine import Figures, Machine, rate
+from plotfile import read_plotfile, resampled
+from results import Result, at_least, at_most
+
+ROOT = Path(__file__).resolve().parents[2]
+
+SQUARE = "--cells 2048 --steps 60"
+CUBE = "--law 3d --cells 192 --steps 20"
+DOUBLE_MACH = "double_mach --cells 100 --levels 3 --frames 0"
+
+# Seconds of tuned Athena++ on a machine with this roof; docs/performance.md has the method.
+ATHENA_ROOF = 53e9
+ATHENA_SECONDS = {"double_mach": 118.0, "vortex": 2.0, "lax_liu": 15.7}
+
+
+@dataclass(frozen=True)
+class Bench:
+    machine: Machine
+    athena: dict[str, float]
+    reference: Path | None
+
+    def sooner(self, case: str, seconds: float, must: float) -> Result:
+        if case in self.athena:
+            return Result("times sooner than Athena++, timed beside it",
+                          self.athena[case] / seconds, at_least(must))
+        scaled = ATHENA_SECONDS[case] * ATHENA_ROOF / self.machine.roof()
+        return Result("times sooner than Athena++, scaled by the roof", scaled / seconds,
+                      at_least(must))
+
+
+def least_bytes(dimension: int) -> int:
+    """That an update reads and writes."""
+    return 2 * 8 * 2 * dimension * (dimension + 2)
+
+
+def roof_rows(machine: Machine, name: str, options: str, must: float | None,
+              program: Path | None = None) -> list[Result]:
+    def measure() -> tuple[float, float]:
+        updates = rate(machine.blasts(options, program))
+        return updates, updates * least_bytes(3 if "3d" in options else 2) / machine.roof()
+
+    updates, share = machine.medians(measure)
+    return [Result(f"{name} ({updates / 1e6:.0f} million a second)", share,
+                   at_least(must) if must else None, digits=2)]
+
+
+def uniform(bench: Bench) -> list[Result]:
+    rows = (("fixed beta, 2048²", f"{SQUARE} --relaxation 0.9", 0.7),
+            ("fixed beta, 192³", f"{CUBE} --relaxation 0.9", 0.7),
+            ("default scheme, 2048²", SQUARE, 0.5),
+            ("default scheme, 192³", CUBE, 0.5),
+            ("flux sensor, 2048²", f"{SQUARE} --relaxation flux", 0.3))
+    return [Result("the roof, GB/s", bench.machine.roof() / 1e9),
+            *(result for row in rows for result in roof_rows(bench.machine, *row))]
+
+
+def double_mach(bench: Bench) -> list[Result]:
+    def measure() -> tuple[float, ...]:
+        run = bench.machine.example(DOUBLE_MACH)
+        return (run["seconds"], rate(run) / rate(bench.machine.blasts(SQUARE)),
+                run["regrid_seconds"] / run["seconds"])
+
+    seconds, share, regridding = bench.machine.medians(measure)
+    return [Result("seconds", seconds),
+            Result("leaf updates a second, over the uniform rate", share, at_least(0.6), digits=2),
+            Result("regridding, % of the time", 100 * regridding, at_most(15)),
+            bench.sooner("double_mach", seconds, 15)]
+
+
+def vortex(bench: Bench) -> list[Result]:
+    def measure() -> tuple[float, float]:
+        run = bench.machine.example("vortex --cells 176 --frames 0")
+        return run["seconds"], run["l2_speed_error"]
+
+    seconds, error = bench.machine.medians(measure)
+    return [Result("error on 176² cells", error, at_most(1.45e-4)), Result("seconds", seconds),
+            bench.sooner("vortex", seconds, 7)]
+
+
+def lax_liu(bench: Bench) -> list[Result]:
+    command = "lax_liu --config 3 --cells 128 --levels 4 --adaptive --tolerance 0.04"
+    seconds, = bench.machine.medians(lambda: [bench.machine.example(command)["seconds"]])
+    rows = [Result("seconds", seconds), bench.sooner("lax_liu", seconds, 2)]
+    if bench.reference is None:
+        print("Without --reference, the error of this run is not checked.")
+        return rows
+    last = max((bench.machine.scratch / "run").glob("plt*"))
+    error = np.abs(resampled(read_plotfile(last).density, 256) - np.load(bench.reference)).mean()
+    return [Result("error", error, at_most(2.9e-3)), *rows]
+
+
+def side_by_side(run: Callable[[str], Figures]) -> float:
+    """The rate that two independent runs achieve together."""
+    with ThreadPoolExecutor(2) as pool:
+        return sum(map(rate, pool.map(run, ("first", "second"))))
+
+
+def two_workers(machine: Machine, options: str, ranks: int, must: float | None) -> list[Result]:
+    def measure() -> tuple[float, float]:
+        square = side_by_side(lambda _: machine.blasts(SQUARE))
+        adaptive = side_by_side(lambda name: machine.example(DOUBLE_MACH, folder=name))
+        return (rate(machine.blasts(f"{SQUARE} {options}", ranks=ranks)) / square,
+                rate(machine.example(f"{DOUBLE_MACH} {options}", ranks)) / adaptive)
+
+    square, adaptive = machine.medians(measure)
+    return [Result("2048²: rate over that of two independent runs", square, at_least(0.85),
+                   digits=2),
+            Result("double Mach: the same", adaptive, at_least(must) if must else None, digits=2)]
+
+
+def threads(bench: Bench) -> list[Result]:
+    return two_workers(bench.machine, "--threads 2", 1, None)
+
+
+def ranks(bench: Bench) -> list[Result]:
+    if not bench.machine.has_mpi():
+        print("This build has no MPI.")
+        return []
+    serial, shared = (bench.machine.blasts("--steps 1", ranks=n)["peak_bytes"] for n in (1, 2))
+    return [*two_workers(bench.machine, "", 2, 0.75),
+            Result("2048²: a rank's memory over the serial run's", shared / serial, at_most(0.6),
+                   digits=2)]
+
+
+def single_precision(bench: Bench) -> list[Result]:
+    def measure() -> tuple[float, float]:
+        run = bench.machine.blasts(f"{SQUARE} --law float")
+        return rate(run) / rate(bench.machine.blasts(SQUARE)), run["drift"]
+
+    gain, drift = bench.machine.medians(measure)
+    return [Result("float: rate over that of double", gain, at_least(1.6)),
+            Result("float: drift of the energy", drift, at_most(float(np.finfo("f4").eps)),
+                   digits=2)]
+
+
+def memory(bench: Bench) -> list[Result]:
+    rows = []
+    for name, options, must in (("2048²", SQUARE, 200), ("192³", CUBE, 360)):
+        run = bench.machine.blasts(options.rpartition(" ")[0] + " 1")
+        rows.append(Result(f"{name}: peak bytes for each cell", run["peak_bytes"] / run["leaves"],
+                           at_most(must)))
+    return rows
+
+
+def scaling(bench: Bench) -> list[Result]:
+    def measure() -> tuple[float, ...]:
+        small, large = (bench.machine.blasts(f"--cells 1536 --steps 20 --copies {copies}")
+                        for copies in (1, 10))
+        few, many = (bench.machine.blasts(f"--cells 512 --levels 3 --adaptive --block 32 "
+                                          f"--steps 40 --copies {copies}") for copies in (1, 10))
+        return (rate(small) / rate(large), rate(few) / rate(many),
+                many["regrid_seconds"] / (10 * few["regrid_seconds"]))
+
+    names = ("ten times the cells: time for each update",
+             "ten times the blocks: time for each update",
+             "ten times the blocks: time for each regridded block")
+    return [Result(name, value, at_most(1.3))
+            for name, value in zip(names, bench.machine.medians(measure))]
+
+
+def compiling(bench: Bench) -> list[Result]:
+    code = re.findall(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[0]
+    seconds, = bench.machine.medians(lambda: [bench.machine.compile_seconds(code)])
+    return [Result("seconds to compile the first program", seconds, at_most(20))]
+
+
+def portable(bench: Bench) -> list[Result]:
+    if platform.machine() != "x86_64":
+        print("These builds are for x86-64.")
+        return []
+    rows = []
+    for name, architecture in (("AVX2", "x86-64-v3"), ("baseline", "x86-64")):
+        program = bench.machine.blasts_for(architecture, ROOT)
+        for scheme, options in (("fixed beta", "--relaxation 0.9"), ("default scheme", "")):
+            rows += roof_rows(bench.machine, f"{name}, {scheme}", f"{SQUARE} {options}", None,
+                              program)
+    return rows
+
+
+GROUPS = [uniform, double_mach, vortex, lax_liu, threads, ranks, single_precision, memory, scaling,
+          compiling, portable]
