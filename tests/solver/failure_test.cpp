@@ -88,9 +88,9 @@ TEST_CASE("A failure in mid-step with no copy to go back to says so, then and la
   auto setup = calm_box();
   setup.boundaries.lower[0] = turning_bad({1, {0, 0}, -1}, 4.5 / 64);
   Solver solver(setup);
-  CHECK_THROWS_WITH(solver.advance_to(1),
-                    ContainsSubstring("level 1") && ContainsSubstring("time 0.0703125") &&
-                        ContainsSubstring("state is lost"));
+  CHECK_THROWS_WITH(solver.advance_to(1), ContainsSubstring("level 1") &&
+                                              ContainsSubstring("time 0.0703125") &&
+                                              ContainsSubstring("state is lost"));
   CHECK_THROWS_WITH(solver.step(), ContainsSubstring("no checkpoint"));
   CHECK_THROWS_AS(solver.totals(), Error);
   CHECK_THROWS_AS(solver.sample({0.5, 0.5}), Error);
@@ -141,7 +141,9 @@ TEST_CASE("What a user's callable throws reaches the caller, from any thread", "
     CHECK_THROWS_AS(Solver(setup), Mishap);
   }
   SECTION("a boundary") {
-    setup.boundaries.upper[1] = [](Point<2> x, double) { return x[0] > 0.9 ? throw Mishap{} : calm; };
+    setup.boundaries.upper[1] = [](Point<2> x, double) {
+      return x[0] > 0.9 ? throw Mishap{} : calm;
+    };
     Solver solver(setup);
     CHECK_THROWS_AS(solver.step(), Mishap);
     CHECK(test::is_positive(solver));

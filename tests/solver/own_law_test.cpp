@@ -112,8 +112,9 @@ TEST_CASE("the limiter guards a user's positives") {
   auto setup = BurgersBand{1e-9}.setup(32, 2);
   setup.relaxation = ThresholdSensor{0, 1, 1};  // with no damping, the shock rings far below 0
   double least = 1;
-  advanced(setup, 0.2).for_each_cell(
-      [&](const Cell<Burgers>& cell) { least = std::min(least, cell.state[0]); });
+  advanced(setup, 0.2).for_each_cell([&](const Cell<Burgers>& cell) {
+    least = std::min(least, cell.state[0]);
+  });
   CHECK(least > 0);
 
   setup.initial = State<Burgers>{-1};

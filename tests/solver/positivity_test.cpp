@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 
-
 #include "support/catch.hpp"
 #include "support/flows.hpp"
 

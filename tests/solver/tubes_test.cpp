@@ -132,8 +132,8 @@ TEMPLATE_TEST_CASE_SIG("Slow and standing shocks leave the gas behind them quiet
   const Tube shock = test::lone_shock(mach, speed, 4 / mach);
   auto setup = shock.setup<D>(levels == 1 ? 200 : 50, levels);
   // An outflow would reflect the waves that the sharp initial jump sheds.
-  setup.boundaries.upper[0] = Primitive<D>{shock.right.density, {shock.right.velocity[0]},
-                                           shock.right.pressure};
+  setup.boundaries.upper[0] =
+      Primitive<D>{shock.right.density, {shock.right.velocity[0]}, shock.right.pressure};
   const double place = 0.5 + speed * shock.end;
   double noise = 0;
   run_to(setup, shock.end).for_each_cell([&](const Cell<Euler<D>>& cell) {

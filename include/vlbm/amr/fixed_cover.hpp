@@ -29,18 +29,18 @@ Box<D> cells_touched(const Geometry<D>& geometry, const Index<D>& cells,
 template <int D>
 Region<D> sample_obstacle(const Obstacle<D>& obstacle, const Geometry<D>& geometry,
                           const Box<D>& domain) {
-  std::vector<Box<D>> runs;
+  std::vector<Box<D>> strips;
   for_each_index(domain, [&](const Index<D>& cell) {
     if (!obstacle.contains(geometry.centre(cell))) {
       return;
     }
-    if (!runs.empty() && runs.back().upper + along<D>(0, 1) == single(cell).upper) {
-      ++runs.back().upper[0];
+    if (!strips.empty() && strips.back().upper + along<D>(0, 1) == single(cell).upper) {
+      ++strips.back().upper[0];
     } else {
-      runs.push_back(single(cell));
+      strips.push_back(single(cell));
     }
   });
-  return Region<D>(runs);
+  return Region<D>(strips);
 }
 
 /// Fills in the grid's solids from those of one level. The result covers the partly solid cells of

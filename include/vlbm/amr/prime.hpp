@@ -11,6 +11,7 @@
 #include "vlbm/amr/ring.hpp"
 #include "vlbm/amr/survey.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
+#include "vlbm/level/boundary_ghosts.hpp"
 #include "vlbm/level/stencil.hpp"
 
 namespace vlbm::detail {
@@ -41,19 +42,19 @@ void prime_block(const Law& law, const BlockView<Law>& block, double link_speed)
   const auto states = block.arriving[borrowed_link];
   const int reach = block.stride[Law::dimension - 1];
   // A state stays until the last of its neighbours has read it.
-  std::deque<std::pair<Run, State<Law, PackOf<Law>>>> held;
+  std::deque<std::pair<Strip, State<Law, PackOf<Law>>>> held;
   const auto release_before = [&](int offset) {
     for (; !held.empty() && held.front().first.offset < offset; held.pop_front()) {
       write(states, held.front().first, held.front().second);
     }
   };
-  for (const Run& run : block.plan->leaves) {
-    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
-    release_before(run.offset - reach - PackOf<Law>::size);
-    const Cells cells{states, block.stride, run.offset};
+  for (const Strip& strip : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, strip).offset);
+    release_before(strip.offset - reach - PackOf<Law>::size);
+    const Cells cells{states, block.stride, strip.offset};
     auto f = primed_populations(law, cells, link_speed);
-    held.emplace_back(run, std::exchange(f[borrowed_link], cells()));
-    write(block.arriving, run, f);
+    held.emplace_back(strip, std::exchange(f[borrowed_link], cells()));
+    write(block.arriving, strip, f);
   }
   release_before(std::numeric_limits<int>::max());
 }
@@ -69,10 +70,11 @@ void prime(Hierarchy<Law>& hierarchy, double link_speed) {
       sheets.back().blocks.push_back(level.arriving(own)[borrowed_link].data);
     }
   }
-  survey<Ratio>(hierarchy, sheets, false);
+  survey<Ratio>(hierarchy, sheets, /*with_flux_scale=*/false);
   for (const Level<Law>& level : hierarchy.levels) {
     context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-      close_ghosts(context.law, level.blocks[own].plan, sheets[level.number()], own, true);
+      close_ghosts(context.law, level.blocks[own].plan, sheets[level.number()], own,
+                   /*holds_states=*/true);
       prime_block(context.law, level.view(own), link_speed);
     });
     if (level.number() + 1 < hierarchy.depth()) {

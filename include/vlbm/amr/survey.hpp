@@ -1,5 +1,4 @@
-// Gathers what a tagger reads: the states of all leaves with their ghost cells, and the flow's
-// scales.
+// Gathers what a tagger reads: all leaves' states with ghost cells, and the flow's scales.
 #pragma once
 
 #include <algorithm>
@@ -35,11 +34,11 @@ template <ConservationLaw Law, std::floating_point Real>
                                                     Real* sheet, bool with_flux_scale) {
   const Field<Real, Law::components> states{sheet, block.arriving.spacing};
   FlowScales<Law, Pack<Real>> scales;
-  for (const Run& run : block.plan->leaves) {
-    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
-    states.prefetch(upcoming(block.plan->leaves, run).offset);
-    const auto w = state_of(read(block.arriving, run));
-    write(states, run, w);
+  for (const Strip& strip : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, strip).offset);
+    states.prefetch(upcoming(block.plan->leaves, strip).offset);
+    const auto w = state_of(read(block.arriving, strip));
+    write(states, strip, w);
     scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, law.positives(w),
                     -law.positives(w)});
   }

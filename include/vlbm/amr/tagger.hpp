@@ -39,18 +39,18 @@ namespace detail {
 template <class Policy>
 concept RelativeTagger = Policy::relative;
 
-/// The runs of a block's leaves whose indicator is above a threshold.
+/// The strips of a block's leaves whose indicator is above a threshold.
 struct Tags {
   double threshold;
-  std::vector<Run> runs;
+  std::vector<Strip> strips;
 
   template <std::floating_point Real>
-  VLBM_INLINE void note(Pack<Real> indicator, const Run& run) {
-    unsigned tagged = bits_of(indicator > threshold && used_lanes<Real>(run));
+  VLBM_INLINE void note(Pack<Real> indicator, const Strip& strip) {
+    unsigned tagged = bits_of(indicator > threshold && used_lanes<Real>(strip));
     for (int lane = 0; tagged != 0;) {
       const int gap = std::countr_zero(tagged);
       const int length = std::countr_one(tagged >> gap);
-      add(run.offset + lane + gap, length);
+      add(strip.offset + lane + gap, length);
       lane += gap + length;
       tagged >>= gap + length;
     }
@@ -58,10 +58,10 @@ struct Tags {
 
  private:
   void add(int offset, int length) {
-    if (!runs.empty() && runs.back().offset + runs.back().length == offset) {
-      runs.back().length += length;
+    if (!strips.empty() && strips.back().offset + strips.back().length == offset) {
+      strips.back().length += length;
     } else {
-      runs.push_back({offset, length});
+      strips.push_back({offset, length});
     }
   }
 };
@@ -80,13 +80,13 @@ template <ConservationLaw Law, Tagger<Law> Policy>
   using Real = typename Law::Real;
   using Cells = FieldStencil<Real, Law::components, Law::dimension, Gaps::straight>;
   const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
-  for (const Run& run : block.plan->leaves) {
-    block.states.prefetch(upcoming(block.plan->leaves, run).offset +
+  for (const Strip& strip : block.plan->leaves) {
+    block.states.prefetch(upcoming(block.plan->leaves, strip).offset +
                           2 * block.stride[Law::dimension - 1]);
     const auto value =
-        indicator(tagger, law, Cells{block.states, block.stride, run.offset}, flux_scale);
-    refine.note(value, run);
-    keep.note(value, run);
+        indicator(tagger, law, Cells{block.states, block.stride, strip.offset}, flux_scale);
+    refine.note(value, strip);
+    keep.note(value, strip);
   }
 }
 

@@ -9,6 +9,7 @@
 #include "vlbm/amr/hierarchy.hpp"
 #include "vlbm/amr/survey.hpp"
 #include "vlbm/amr/tagger.hpp"
+#include "vlbm/level/boundary_ghosts.hpp"
 #include "vlbm/mesh/nesting.hpp"
 
 namespace vlbm::detail {
@@ -27,9 +28,9 @@ void add_tagged_tiles(const Grid<D>& grid, const TaggingRules<Law>& rules,
                       const LevelLayout<D>& layout, int block, const Tags& tags, int parent_level,
                       std::vector<Box<D>>& tiles) {
   std::vector<Box<D>> boxes;
-  for (const Run& run : tags.runs) {
-    Box<D> box = single(layout.cell_at(block, run.offset));
-    box.upper[0] += run.length - 1;
+  for (const Strip& strip : tags.strips) {
+    Box<D> box = single(layout.cell_at(block, strip.offset));
+    box.upper[0] += strip.length - 1;
     box = parent_level < layout.level ? coarsened(box, grid.ratio) : box;
     add_tiles(grid, parent_level, rules.tile, grown(box, rules.buffers[parent_level]), boxes);
     // Neighbouring rows mostly need the same tiles.
@@ -68,7 +69,7 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
     const auto& sheet = sheets[number];
     team.for_each(level.blocks.size(), [&](int own, int thread) {
       const BlockPlan& plan = level.blocks[own].plan;
-      close_ghosts(context.law, plan, sheet, own, true);
+      close_ghosts(context.law, plan, sheet, own, /*holds_states=*/true);
       Tags refine{number + 1 < grid.levels ? refine_above : never, {}};
       Tags keep{number > 0 ? keep_above : never, {}};
       rules.kernel.find_tags(
@@ -77,7 +78,7 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
           refine, keep);
       for (const auto& [tags, parent] :
            {std::pair{&refine, number}, std::pair{&keep, number - 1}}) {
-        if (!tags->runs.empty()) {
+        if (!tags->strips.empty()) {
           add_tagged_tiles(grid, rules, *level.layout, level.first + own, *tags, parent,
                            found[parent][thread]);
         }

@@ -61,8 +61,8 @@ concept Place = requires(const Real* array, const At at) {
 };
 
 template <std::floating_point Real>
-VLBM_INLINE Mask<Real> used_lanes(const Run& run) {
-  return Pack<Real>(simd::Register<Real>::lane_numbers()) < run.length;
+VLBM_INLINE Mask<Real> used_lanes(const Strip& strip) {
+  return Pack<Real>(simd::Register<Real>::lane_numbers()) < strip.length;
 }
 
 template <class T>
@@ -73,21 +73,21 @@ concept Arrays = std::floating_point<typename T::Real> && requires(const T array
 /// Choosing between a whole pack and a part here, once for all arrays, keeps a single copy of the
 /// formulas between the loads and the stores.
 template <Arrays Source>
-VLBM_INLINE auto read(const Source& arrays, const Run& run) {
+VLBM_INLINE auto read(const Source& arrays, const Strip& strip) {
   using Real = typename Source::Real;
-  if (run.length == Pack<Real>::size) [[likely]] {
-    return arrays.read(WholePack{run.offset});
+  if (strip.length == Pack<Real>::size) [[likely]] {
+    return arrays.read(WholePack{strip.offset});
   }
-  return arrays.read(PartPack<Real>{run.offset, used_lanes<Real>(run)});
+  return arrays.read(PartPack<Real>{strip.offset, used_lanes<Real>(strip)});
 }
 
 template <Arrays Target, IsVec Values>
-VLBM_INLINE void write(const Target& arrays, const Run& run, const Values& values) {
+VLBM_INLINE void write(const Target& arrays, const Strip& strip, const Values& values) {
   using Real = typename Target::Real;
-  if (run.length == Pack<Real>::size) [[likely]] {
-    arrays.write(WholePack{run.offset}, values);
+  if (strip.length == Pack<Real>::size) [[likely]] {
+    arrays.write(WholePack{strip.offset}, values);
   } else {
-    arrays.write(PartPack<Real>{run.offset, used_lanes<Real>(run)}, values);
+    arrays.write(PartPack<Real>{strip.offset, used_lanes<Real>(strip)}, values);
   }
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <concepts>
-#include <limits>
 #include <span>
 
 #include "vlbm/core/mailbox.hpp"
@@ -109,34 +108,6 @@ void share_ghosts(const Team& team, const Level<Law>& level, const Sheet<Real>& 
       unpack_cells(sheet, own, level.halos[i].ghosts, &CellPair::second, {mail.parcel(i)});
     }
   });
-}
-
-/// Marks solids as missing and reflects ghost cells at the domain's sides. It comes after all other
-/// ghost cells are filled. States change sign at a wall; probes do not.
-template <ConservationLaw Law, std::floating_point Real>
-void close_ghosts(const Law& law, const BlockPlan& plan, const Sheet<Real>& sheet, int own,
-                  bool holds_states) {
-  Real* const data = sheet.blocks[own];
-  for (int k = 0; k < sheet.arrays; ++k) {
-    Real* const array = data + k * sheet.spacing;
-    for (const int offset : plan.solid_ghosts) {
-      array[offset] = std::numeric_limits<Real>::quiet_NaN();
-    }
-    for (const Reflection& reflection : plan.reflections) {
-      array[reflection.to] = array[reflection.from];
-    }
-  }
-  if (!holds_states) {
-    return;
-  }
-  const Field<Real, Law::components> states{data, sheet.spacing};
-  for (const Reflection& reflection : plan.reflections) {
-    State<Law> w = states.read(reflection.from);
-    for (int axis = 0; axis < Law::dimension; ++axis) {
-      w = ((reflection.wall_axes >> axis) & 1U) != 0 ? law.mirror(w, axis) : w;
-    }
-    states.write(reflection.to, w);
-  }
 }
 
 }  // namespace vlbm::detail

@@ -35,19 +35,19 @@ class Sensing {
   }
 
   /// Makes ready for the leaves up to those of `last`.
-  VLBM_INLINE void prepare(const Law& law, const Run& last) {
+  VLBM_INLINE void prepare(const Law& law, const Strip& last) {
     const int horizon = last.offset + last.length + reach_;
     pending_ =
         indicate(law, sensor_, probes_, indicators_, stride_, flux_scale_, pending_, horizon);
   }
 
-  [[nodiscard]] VLBM_INLINE T beta(const Run& run) const {
-    const T chosen = sensor_.beta(Indicators{indicators_, stride_, run.offset});
-    return run.length == T::size ? chosen : select(used_lanes<Real>(run), chosen, 0.5);
+  [[nodiscard]] VLBM_INLINE T beta(const Strip& strip) const {
+    const T chosen = sensor_.beta(Indicators{indicators_, stride_, strip.offset});
+    return strip.length == T::size ? chosen : select(used_lanes<Real>(strip), chosen, 0.5);
   }
 
-  VLBM_INLINE void record(const Law& law, const Run& run, const State<Law, T>& w) {
-    write(probes_, run, probe(sensor_, law, w));
+  VLBM_INLINE void record(const Law& law, const Strip& strip, const State<Law, T>& w) {
+    write(probes_, strip, probe(sensor_, law, w));
     if constexpr (TakesFluxScale<Policy, Law>) {
       largest_fluxes_ = max(largest_fluxes_, flux_magnitudes(law, w));
     }
@@ -61,23 +61,23 @@ class Sensing {
   using Indicators =
       FieldStencil<Real, indicator_count, dimension, Solids ? Gaps::centre : Gaps::none>;
 
-  /// Works through the runs that start before `horizon`, and gives back the rest.
-  [[gnu::flatten, gnu::noinline]] static std::span<const Run> indicate(
+  /// Works through the strips that start before `horizon`, and gives back the rest.
+  [[gnu::flatten, gnu::noinline]] static std::span<const Strip> indicate(
       const Law law, const Policy sensor, const Field<Real, probe_count> probes,
       const Field<Real, indicator_count> indicators, const Index<dimension> stride,
-      const State<Law> flux_scale, std::span<const Run> runs, int horizon) {
+      const State<Law> flux_scale, std::span<const Strip> strips, int horizon) {
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
-    for (; !runs.empty() && runs.front().offset < horizon; runs = runs.subspan(1)) {
-      probes.prefetch(upcoming(runs, runs.front()).offset + next_layer);
-      const Probes cells{probes, stride, runs.front().offset};
+    for (; !strips.empty() && strips.front().offset < horizon; strips = strips.subspan(1)) {
+      probes.prefetch(upcoming(strips, strips.front()).offset + next_layer);
+      const Probes cells{probes, stride, strips.front().offset};
       auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
       if constexpr (Solids) {
         values[0] = select(is_nan(cells()[0]), cells()[0], values[0]);
       }
-      // What spills past the run lands on cells that are unused, or computed later.
+      // What spills past the strip lands on cells that are unused, or computed later.
       indicators.write(WholePack{cells.offset}, values);
     }
-    return runs;
+    return strips;
   }
 
   State<Law> flux_scale_;
@@ -85,7 +85,7 @@ class Sensing {
   Field<Real, probe_count> probes_;
   Field<Real, indicator_count> indicators_;
   Index<dimension> stride_;
-  std::span<const Run> pending_;
+  std::span<const Strip> pending_;
   int reach_ = 1;
 };
 
@@ -95,9 +95,10 @@ struct NoSensing {
   using Real = typename Law::Real;
   Real fixed_beta;
 
-  void prepare(const Law& /*law*/, const Run& /*leaves*/) const {}
-  [[nodiscard]] Pack<Real> beta(const Run& /*run*/) const { return fixed_beta; }
-  void record(const Law& /*law*/, const Run& /*run*/, const State<Law, Pack<Real>>& /*w*/) const {}
+  void prepare(const Law& /*law*/, const Strip& /*leaves*/) const {}
+  [[nodiscard]] Pack<Real> beta(const Strip& /*strip*/) const { return fixed_beta; }
+  void record(const Law& /*law*/, const Strip& /*strip*/,
+              const State<Law, Pack<Real>>& /*w*/) const {}
 
   [[nodiscard]] State<Law> largest_fluxes() const { return {}; }
 };

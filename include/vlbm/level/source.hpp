@@ -65,23 +65,23 @@ template <ConservationLaw Law, SourceTerm<Law> Term>
   using T = Pack<Real>;
   const T lane_numbers = simd::Register<Real>::lane_numbers();
   const double half = 0.5 * interval.duration;
-  for (const Run& run : block.plan->leaves) {
-    const Index<Law::dimension> first = interval.layout->cell_at(index, run.offset);
+  for (const Strip& strip : block.plan->leaves) {
+    const Index<Law::dimension> first = interval.layout->cell_at(index, strip.offset);
     auto position = cast<T>(interval.geometry.centre(first));
     const T column = first[0] + 0.5;
     position[0] =
-        interval.geometry.coordinate(0, column + select(used_lanes<Real>(run), lane_numbers, 0));
-    const Populations<Law, T> f = read(block.arriving, run);
+        interval.geometry.coordinate(0, column + select(used_lanes<Real>(strip), lane_numbers, 0));
+    const Populations<Law, T> f = read(block.arriving, strip);
     const State<Law, T> w = state_of(f);
     const State<Law, T> midway = w + half * rate<Law>(term, w, position, interval.start);
     const State<Law, T> next =
         w + interval.duration * rate<Law>(term, midway, position, interval.start + half);
     const auto valid = is_valid_input(law, next);
     if (!all(valid)) [[unlikely]] {
-      reject_lane(law, next, valid, run.offset,
+      reject_lane(law, next, valid, strip.offset,
                   "the source term is wrong, or too stiff for the time step: its state");
     }
-    write(block.arriving, run, with_state(law, f, next, interval.link_speed));
+    write(block.arriving, strip, with_state(law, f, next, interval.link_speed));
   }
 }
 

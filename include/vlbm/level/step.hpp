@@ -7,6 +7,7 @@
 
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary_faces.hpp"
+#include "vlbm/level/boundary_ghosts.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/level/halo.hpp"
 #include "vlbm/level/level.hpp"

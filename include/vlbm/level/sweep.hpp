@@ -16,17 +16,17 @@ namespace vlbm::detail {
 /// need keep nothing for it.
 template <ConservationLaw Law>
 [[gnu::flatten, gnu::noinline]] void limit_or_reject(const Law& law,
-                                                     const LinkFields<Law>& arriving, Run run,
+                                                     const LinkFields<Law>& arriving, Strip strip,
                                                      Mask<typename Law::Real> clear,
                                                      double link_speed) {
   const LinkFields<Law> leaving = arriving.reversed();
-  const auto post = read(leaving, run);
+  const auto post = read(leaving, strip);
   const auto w = state_of(post);
   const auto admissible = clear || is_admissible(law, w);
   if (!all(admissible)) {
-    reject_lane(law, w, admissible, run.offset, "the state");
+    reject_lane(law, w, admissible, strip.offset, "the state");
   }
-  write(leaving, run, select(clear, post, limit(law, w, post, link_speed)));
+  write(leaving, strip, select(clear, post, limit(law, w, post, link_speed)));
 }
 
 /// The operator collide, in its parts, for all leaves of a block.
@@ -38,29 +38,28 @@ template <ConservationLaw Law, std::copyable Senses>
   // Copies, so that the compiler knows that no store changes them.
   const Law law = shared_law;
   const LinkFields<Law> arriving = block.arriving;
-  const std::span<const Run> runs = block.plan->leaves;
+  const std::span<const Strip> strips = block.plan->leaves;
   const T weight = flux_weight(settings.link_speed);
   const T old_weight = flux_weight(settings.old_link_speed);
-  // The sensor works in batches: two short loops keep their registers, where one long one would
-  // not.
+  // The sensor works in batches, as two short loops keep their registers where a long one cannot.
   constexpr std::size_t batch_size = 16;
   T fastest = 0;
-  for (std::size_t first = 0; first < runs.size(); first += batch_size) {
-    const auto batch = runs.subspan(first, std::min(batch_size, runs.size() - first));
+  for (std::size_t first = 0; first < strips.size(); first += batch_size) {
+    const auto batch = strips.subspan(first, std::min(batch_size, strips.size() - first));
     senses.prepare(law, batch.back());
-    for (const Run& run : batch) {
-      arriving.prefetch(upcoming(runs, run).offset);
+    for (const Strip& strip : batch) {
+      arriving.prefetch(upcoming(strips, strip).offset);
 
-      const Populations<Law, T> f = read(arriving, run);
+      const Populations<Law, T> f = read(arriving, strip);
       const State<Law, T> w = state_of(f);
       const T speed = law.wave_speed(w);
       fastest = max(fastest, speed);
-      senses.record(law, run, w);
-      const Populations<Law, T> post = relax(law, f, senses.beta(run), weight, old_weight);
-      write(arriving.reversed(), run, post);
+      senses.record(law, strip, w);
+      const Populations<Law, T> post = relax(law, f, senses.beta(strip), weight, old_weight);
+      write(arriving.reversed(), strip, post);
       const auto clear = is_clearly_admissible(law, w, post) && speed < T(INFINITY);
       if (!all(clear)) [[unlikely]] {
-        limit_or_reject(shared_law, block.arriving, run, clear, settings.link_speed);
+        limit_or_reject(shared_law, block.arriving, strip, clear, settings.link_speed);
       }
     }
   }

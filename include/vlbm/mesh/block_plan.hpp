@@ -1,5 +1,4 @@
-// What a block does by itself in a step, as lists of offsets. It depends on the block's leaves
-// alone.
+// What a block does by itself in a step, as lists of offsets that depend on its leaves alone.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +12,7 @@
 namespace vlbm::detail {
 
 /// Cells side by side along x.
-struct Run {
+struct Strip {
   int offset;
   int length;
 };
@@ -33,20 +32,20 @@ struct Reflection {
 };
 
 struct BlockPlan {
-  std::vector<Run> leaves;  ///< in the order of their offsets
-  std::vector<Run> sensed;  ///< the leaves and the cells around them
+  std::vector<Strip> leaves;  ///< in the order of their offsets
+  std::vector<Strip> sensed;  ///< the leaves and the cells around them
   std::vector<Face> boundary_faces;
   std::vector<Face> solid_faces;
   std::vector<Reflection> reflections;
   std::vector<int> solid_ghosts;
 };
 
-/// Runs of one pack at most: a kernel is then a single loop, and can prefetch a fixed way ahead.
+/// Strips of one pack at most: a kernel is then a single loop, and can prefetch a fixed way ahead.
 template <int D>
-std::vector<Run> runs_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
+std::vector<Strip> strips_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
   const int lanes = layout.shape.lanes;
-  std::vector<Run> runs;
-  runs.reserve(region.size() / (lanes / 2));
+  std::vector<Strip> strips;
+  strips.reserve(region.size() / (lanes / 2));
   for (auto band = region.begin(); band != region.end();) {
     const auto end = std::find_if(band, region.end(), [&](const Box<D>& box) {
       return box.lower - band->lower != along<D>(0, box.lower[0] - band->lower[0]);
@@ -56,16 +55,16 @@ std::vector<Run> runs_of(const LevelLayout<D>& layout, int block, const Region<D
         start[0] = box->lower[0];
         const int first = layout.offset(block, start);
         for (int done = 0; done < box->extent()[0]; done += lanes) {
-          runs.push_back({first + done, std::min(lanes, box->extent()[0] - done)});
+          strips.push_back({first + done, std::min(lanes, box->extent()[0] - done)});
         }
       }
     });
     band = end;
   }
   if constexpr (D == 3) {  // bands along y take turns within each plane
-    std::sort(runs.begin(), runs.end(), [](Run a, Run b) { return a.offset < b.offset; });
+    std::sort(strips.begin(), strips.end(), [](Strip a, Strip b) { return a.offset < b.offset; });
   }
-  return runs;
+  return strips;
 }
 
 /// The cells up to `depth` beyond one side of a box, as far sideways as `window` goes.
@@ -104,8 +103,8 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
   const Index<D> corner = layout.blocks[block].corner;
   const int lanes = layout.shape.lanes;
   BlockPlan plan;
-  plan.leaves = runs_of(layout, block, leaves);
-  plan.sensed = runs_of(layout, block, leaves.map([&](Box<D> box) {
+  plan.leaves = strips_of(layout, block, leaves);
+  plan.sensed = strips_of(layout, block, leaves.map([&](Box<D> box) {
     box = shifted(grown(box, 1), -corner);
     box.lower[0] =
         divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow

@@ -14,9 +14,9 @@ template <ConservationLaw Law>
   using Real = typename Law::Real;
   Pack<Real> fastest = 0;
   State<Law, Pack<Real>> flux_scale{};
-  for (const Run& run : block.plan->leaves) {
-    block.arriving.prefetch(upcoming(block.plan->leaves, run).offset);
-    const auto w = state_of(read(block.arriving, run));
+  for (const Strip& strip : block.plan->leaves) {
+    block.arriving.prefetch(upcoming(block.plan->leaves, strip).offset);
+    const auto w = state_of(read(block.arriving, strip));
     fastest = max(fastest, law.wave_speed(w));
     flux_scale = max(flux_scale, flux_magnitudes(law, w));
   }

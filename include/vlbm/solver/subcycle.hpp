@@ -8,8 +8,7 @@
 namespace vlbm::detail {
 
 /// Advances a level by one of its steps, and all finer ones to the same time. The boundaries have
-/// been sampled for the `opening` step of each level, which is also the one that changes the link
-/// speed.
+/// been sampled for the `opening` step of each level, which also changes the link speed.
 template <int Ratio, ConservationLaw Law>
 void subcycle(Hierarchy<Law>& hierarchy, int number, int substep, bool opening, Step<Law> step) {
   Level<Law>& level = hierarchy.levels[number];
