@@ -68,7 +68,15 @@ class Sensing {
       const State<Law> flux_scale, std::span<const Strip> strips, int horizon) {
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
     for (; !strips.empty() && strips.front().offset < horizon; strips = strips.subspan(1)) {
-      probes.prefetch(upcoming(strips, strips.front()).offset + next_layer);
+      const int next = upcoming(strips, strips.front()).offset;
+      probes.prefetch(next + next_layer);
+      if constexpr (dimension == 3) {  // a plane of populations has passed since these were used
+        probes.prefetch(next + stride[1]);
+        probes.prefetch(next - stride[2]);
+        indicators.prefetch(next);
+        indicators.prefetch(next - stride[2]);
+        indicators.prefetch(next - 2 * stride[2] - stride[1]);
+      }
       const Probes cells{probes, stride, strips.front().offset};
       auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
       if constexpr (Solids) {

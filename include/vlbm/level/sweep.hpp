@@ -42,7 +42,7 @@ template <ConservationLaw Law, std::copyable Senses>
   const T weight = flux_weight(settings.link_speed);
   const T old_weight = flux_weight(settings.old_link_speed);
   // The sensor works in batches, as two short loops keep their registers where a long one cannot.
-  constexpr std::size_t batch_size = 16;
+  constexpr std::size_t batch_size = 48;
   T fastest = 0;
   for (std::size_t first = 0; first < strips.size(); first += batch_size) {
     const auto batch = strips.subspan(first, std::min(batch_size, strips.size() - first));

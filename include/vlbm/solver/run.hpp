@@ -51,7 +51,8 @@ Context<Law> make_context(const Setup<Law>& setup, int ratio) {
 
 template <ConservationLaw Law>
 int regrid_interval(const Refinement<Law>& refinement, int ratio) {
-  constexpr int finest_steps = 32;
+  // Fewer steps mean thinner buffers but more regrids, and 2-D gains most from the balance.
+  constexpr int finest_steps = Law::dimension == 2 ? 48 : 32;
   return refinement.interval.value_or(
       std::max(1, finest_steps / power(ratio, refinement.levels - 1)));
 }
