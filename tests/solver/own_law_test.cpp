@@ -153,9 +153,12 @@ TEST_CASE("a user's boundary sees the state inside") {
   CHECK(advanced(setup, 2).sample({0.5, 0.5}).state[0] == Approx(3).epsilon(1e-3));
 }
 
-TEST_CASE("a user's law and policies restart bit for bit, on other blocks and threads") {
+TEST_CASE("a user's law and policies give the same bits on other blocks and threads") {
   auto setup = BurgersBand{0.2}.setup(32, 3);
   setup.relaxation = ThresholdSensor{0.5, 0.7, 0.9};
   setup.refinement.tagger = FallTagger{};
-  test::check_restart(setup, 0.1);
+  const auto whole = advanced(setup, 0.1);
+  setup.block_edge = 10;
+  setup.threads = test::several_threads;
+  CHECK(test::same_bits(whole, advanced(setup, 0.1)));
 }

@@ -48,7 +48,8 @@ VLBM_INLINE State<Law> previous_population(const LinkFields<Law>& arriving,
   using Links = Lattice<Law::dimension>;
   const State<Law> g = sent[face.link].read(face.coarse);
   const State<Law> g_old = arriving[Links::opposite(face.link)].read(face.coarse);
-  if (is_nan(g_old[0])) {
+  // After a leap of the link speed, the correction below would magnify f - f_eq.
+  if (is_nan(g_old[0]) || speed_ratio > 2) {
     return g;
   }
   if (speed_ratio == 1) {

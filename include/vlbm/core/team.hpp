@@ -2,11 +2,14 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <concepts>
+#include <cstdint>
 #include <cstring>
 #include <exception>
 #include <iterator>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -19,6 +22,7 @@
 
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/memory.hpp"
 #include "vlbm/core/vec.hpp"
 
 namespace vlbm::detail {
@@ -125,22 +129,31 @@ class Team {
     }
   }
 
+  /// A thread starts on the same stretch of the items each time, which its cache may still hold,
+  /// and then helps with the others'.
   void share_among_threads(int count, const void* work, Call call) const {
+    struct alignas(cache_line_bytes) Stretch {
+      std::atomic<int> taken;
+    };
+    std::vector<Stretch> stretches(threads_);
+    const auto start = [&](std::int64_t k) { return static_cast<int>(k * count / threads_); };
+    std::mutex guard;
     std::exception_ptr first;
     int first_item = count;
 #ifdef _OPENMP
-#pragma omp parallel for schedule(dynamic, 1 + count / (64 * threads_)) num_threads(threads_)
+#pragma omp parallel num_threads(threads_)
 #endif
-    for (int item = 0; item < count; ++item) {
-      try {
-        call(work, item, this_thread());
-      } catch (...) {
-#ifdef _OPENMP
-#pragma omp critical(vlbm_exception)
-#endif
-        if (item < first_item) {
-          first_item = item;
-          first = std::current_exception();
+    for (int turn = 0; turn < threads_; ++turn) {
+      const int k = (this_thread() + turn) % threads_;
+      for (int item = 0; (item = start(k) + stretches[k].taken++) < start(k + 1);) {
+        try {
+          call(work, item, this_thread());
+        } catch (...) {
+          const std::scoped_lock lock(guard);
+          if (item < first_item) {
+            first_item = item;
+            first = std::current_exception();
+          }
         }
       }
     }

@@ -14,7 +14,7 @@
 namespace vlbm {
 
 struct CurvatureSensor {
-  /// By default 0.78, and 0.65 in 1-D, where the slower links give less damping for the same beta.
+  /// By default 0.78, and 0.68 in 1-D, where the slower links give less damping for the same beta.
   std::optional<double> beta_min{};
   double beta_max = 1;
   double noise = 0.01;  ///< relative ripples well below this are left alone
@@ -64,7 +64,7 @@ struct CurvatureSensor {
 
  private:
   [[nodiscard]] double lowest_beta(int dimension) const {
-    return beta_min.value_or(dimension == 1 ? 0.65 : 0.78);
+    return beta_min.value_or(dimension == 1 ? 0.68 : 0.78);
   }
 };
 

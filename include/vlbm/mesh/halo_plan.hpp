@@ -73,8 +73,8 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
         }
         for_each_index(ghosts,
                        [&](const Index<D>& cell) { transfer.ghosts.push_back(both(cell)); });
-        for_each_arrival(grid, layout, sender, receiver, [&](const Box<D>& cells, int link) {
-          for_each_index(cells, [&](const Index<D>& cell) {
+        for_each_arrival(grid, layout, sender, receiver, [&](const Box<D>& reached, int link) {
+          for_each_index(reached, [&](const Index<D>& cell) {
             transfer.arrivals.push_back({both(cell), link});
           });
         });

@@ -49,14 +49,14 @@ template <int D>
 void add_conversion(const Grid<D>& grid, const Layout<D>& old, Conversion<D> conversion,
                     bool use_means, int target_rank, int rank, RegridPlan<D>& plan) {
   conversion.first_supply = static_cast<int>(plan.supplies.size());
-  const auto add_supplies = [&](int level, int ratio) {
-    const Box<D> window = refined(conversion.window(), ratio);
+  const auto add_supplies = [&](int level, int factor) {
+    const Box<D> window = refined(conversion.window(), factor);
     old[level].for_each_near(grid, window, [&](int block, const Index<D>& shift) {
       if (rank == target_rank || rank == old[level].blocks[block].owner) {
         old[level].blocks[block].leaves.for_each_within(
             shifted(window, -shift), [&](const Box<D>& part) {
               plan.supplies.push_back({level, block, level > conversion.parent_level, target_rank,
-                                       coarsened(part, ratio), shift / ratio});
+                                       coarsened(part, factor), shift / factor});
             });
       }
     });
