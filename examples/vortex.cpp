@@ -25,9 +25,7 @@ vlbm::State<Law> vortex_state(vlbm::Point<2> x, double t, double drift) {
 
 void vortex(examples::CommandLine& command_line) {
   double drift = 0;
-  vlbm::CurvatureTagger tagger;
   command_line.add("--drift", drift, "the velocity of the whole gas along x");
-  command_line.add("--tolerance", tagger.tolerance, "of the tagger, with --adaptive");
   const examples::Options options = command_line.parse(
       {.cells = 128, .end = 0.5}, {{.cells = 64, .levels = 2, .end = 0.5, .relaxation = "flux"}});
 
@@ -43,8 +41,7 @@ void vortex(examples::CommandLine& command_line) {
       {.setup = {.domain = {.cells = {options.cells, options.cells}},
                  .boundaries = vlbm::Periodic{},
                  .initial = [=](vlbm::Point<2> x) { return exact(x, 0); },
-                 .refinement = {.regions = {{examples::finest_level, {0.25, 0.25}, {0.75, 0.75}}},
-                                .tagger = tagger}},
+                 .refinement = {.regions = {{examples::finest_level, {0.25, 0.25}, {0.75, 0.75}}}}},
        .exact = exact,
        .report = report},
       options);
