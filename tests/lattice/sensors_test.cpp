@@ -1,6 +1,7 @@
 // The sensors, on stencils made by hand.
 #include <cmath>
 #include <functional>
+#include <numbers>
 
 #include "support/catch.hpp"
 #include "vlbm/lattice/curvature_sensor.hpp"
@@ -45,10 +46,10 @@ double curvature_beta(const Flow<D>& flow, const Index<D>& centre = {}) {
   const Packs<D, 2> probes = [&](const Index<D>& cell) {
     return curvature.probe(law, states_of(flow)(cell));
   };
-  const Packs<D, 1> indicators = [&](const Index<D>& cell) {
+  const Packs<D, 3> indicators = [&](const Index<D>& cell) {
     return curvature.indicator(law, Around<D, 2>{probes, cell});
   };
-  return curvature.beta(Around<D, 1>{indicators, centre})[0];
+  return curvature.beta(Around<D, 3>{indicators, centre})[0];
 }
 
 /// The root mean square of s, and the gate.
@@ -104,6 +105,17 @@ TEMPLATE_TEST_CASE_SIG("The curvature sensor lowers beta beside a jump, in any u
   CHECK(beta_at(0) == exactly(0.9 - 0.3 * 16 / 25));
   CHECK(beta_at(reach + 1) == exactly(0.9 - 0.3 * 16 / 49));
   CHECK(beta_at(reach + 2) == exactly(0.9));
+}
+
+TEMPLATE_TEST_CASE_SIG("The curvature sensor damps a short ripple, and spares a long wave as faint",
+                       "[sensor]", ((int D), D), 1, 2, 3) {
+  const auto beta_for = [](double wavelength) {
+    return curvature_beta<D>([=](const Index<D>& cell) {
+      return Primitive<D>{1 + 0.015 * std::cos(2 * std::numbers::pi * cell[0] / wavelength), {}, 1};
+    });
+  };
+  CHECK(beta_for(3) < 0.89);
+  CHECK(beta_for(40) > 0.8999);
 }
 
 TEMPLATE_TEST_CASE_SIG("The flux sensor measures a compression, and saturates at a shock",

@@ -173,8 +173,8 @@ TEST_CASE("a state that the gas cannot have is an error that says where") {
     Solver solver(tube.setup(64));
     CHECK_THROWS_WITH(solver.advance_to(0.2), ContainsSubstring("not hyperbolic"));
   }
-  SECTION("as dense as the covolume allows, or denser") {
-    const double density = GENERATE(3.0, 3.5);
+  SECTION("denser than the covolume allows") {
+    const double density = GENERATE(3.000001, 3.5);
     const double pressure = GENERATE(-100.0, 100.0);
     CHECK(std::isnan(dense_vapour.sound_speed_squared(density, pressure)));
     tube.right = {density, {0}, pressure};

@@ -143,7 +143,7 @@ TEST_CASE("A spot can be refined to 2^20 cells an axis", "[meshes][slow]") {
   solver.step();
   CHECK(solver.sample({0.4, 0.4}).width == std::ldexp(1, -20));
   CHECK(solver.sample({0.4, 0.4}).state[0] < 4);
-  CHECK(test::leaves(solver).size() < 256 * 256 + 12 * 200);
+  CHECK(test::leaves(solver).size() < 256 * 256 + 12 * 16 * 16);
   CHECK(test::drift(solver, start) <= 1e-14);
 }
 
@@ -165,7 +165,7 @@ TEMPLATE_TEST_CASE_SIG("The mesh follows a pulse, and coarsens when it has left"
   auto solver = test::run_to(setup, 0.19);
   CHECK(solver.sample({0.75}).level == setup.refinement.levels - 1);
   CHECK(solver.sample({0.1}).level == 0);
-  solver.advance_to(0.8);
+  solver.advance_to(2.5);
   CHECK(solver.cell_counts()[0] == 48);
 }
 

@@ -4,8 +4,7 @@
 #include <filesystem>
 
 #include "support/catch.hpp"
-#include "support/leaves.hpp"
-#include "vlbm/vlbm.hpp"
+#include "support/solvers.hpp"
 
 namespace {
 

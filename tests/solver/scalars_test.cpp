@@ -66,8 +66,6 @@ TEST_CASE("scalars are conserved and bounded through shocks, reflux and regrids"
     everywhere.include(solver, 0);
     step.include(solver, 1);
   }
-  fmt::print("{} {} {} {} {}\n", everywhere.least - 1, everywhere.most - 1, step.least,
-             step.most - 1, solver.totals()[Dyed::scalar + 1] / start[Dyed::scalar + 1] - 1);
   CHECK(everywhere.least >= 1 - 1e-14);
   CHECK(everywhere.most <= 1 + 1e-14);
   CHECK(step.least >= -1e-14);
@@ -117,7 +115,6 @@ TEST_CASE("a smooth scalar is carried at second order, across levels") {
     });
     return error;
   };
-  fmt::print("smooth {} {} {}\n", error_with(32), error_with(64), error_with(128));
   CHECK(std::log2(error_with(32) / error_with(64)) > 1.9);
 }
 
@@ -130,8 +127,6 @@ TEST_CASE("the mesh follows a front of dye in a uniform flow") {
   const auto start = solver.totals();
   solver.advance_to(0.5);
   const auto dye_at = [&](double x) { return solver.sample({x, 0.05}).state[Dyed::scalar + 1]; };
-  for (double x = 0.01; x < 1; x += 0.02)
-    fmt::print("{:.3f}/{} ", dye_at(x), solver.sample({x, 0.05}).level);
   CHECK(solver.sample({0.5, 0.05}).level == 2);
   CHECK(solver.sample({0.99, 0.05}).level == 0);
   CHECK(dye_at(0.35) > 0.95);

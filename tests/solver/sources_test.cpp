@@ -80,10 +80,7 @@ Setup<Euler<2>> rising_bubble() {
 
 TEST_CASE("a manufactured solution converges at second order, across levels") {
   const auto order = [](const auto& error_with) {
-    const double result = std::log2(error_with(32) / error_with(64));
-    fmt::print("order {} {} {}\n", result, error_with(64),
-               std::log2(error_with(64) / error_with(128)));
-    return result;
+    return std::log2(error_with(32) / error_with(64));
   };
   const auto with_patches = [](int cells, int levels) {
     auto setup = manufactured_setup(cells, levels);
@@ -121,7 +118,6 @@ TEST_CASE("a source is second order in the time step alone") {
     solver.advance_to(1);
     return std::abs(solver.totals()[2] - 1);
   };
-  fmt::print("dt {} {} {}\n", error_with(0.04), error_with(0.02), error_with(0.01));
   CHECK(std::log2(error_with(0.02) / error_with(0.01)) > 1.9);
 }
 
@@ -154,7 +150,6 @@ TEST_CASE("an atmosphere between walls stays at rest to second order") {
     });
     return sum;
   };
-  fmt::print("atm {} {} {} {}\n", mean_speed(32), mean_speed(64), mean_speed(128), mean_speed(256));
   CHECK(std::log2(mean_speed(64) / mean_speed(256)) / 2 > 1.9);
 }
 

@@ -38,7 +38,8 @@ inline constexpr int borrowed_link = 1;
 
 template <ConservationLaw Law>
 void prime_block(const Law& law, const BlockView<Law>& block, double link_speed) {
-  using Cells = FieldStencil<typename Law::Real, Law::components, Law::dimension, Gaps::centre>;
+  using Cells =
+      FieldStencil<Field<typename Law::Real, Law::components>, Law::dimension, Gaps::centre>;
   const auto states = block.arriving[borrowed_link];
   const int reach = block.stride[Law::dimension - 1];
   // A state stays until the last of its neighbours has read it.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <concepts>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "vlbm/core/error.hpp"
@@ -76,17 +77,18 @@ struct TaggingBlock {
 
 template <ConservationLaw Law, Tagger<Law> Policy>
 [[gnu::flatten]] void find_tags(const Law law, const Policy tagger, const TaggingBlock<Law> block,
-                                Tags& refine, Tags& keep) {
+                                std::span<Tags> lists) {
   using Real = typename Law::Real;
-  using Cells = FieldStencil<Real, Law::components, Law::dimension, Gaps::straight>;
+  using Cells = FieldStencil<Field<Real, Law::components>, Law::dimension, Gaps::straight>;
   const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
   for (const Strip& strip : block.plan->leaves) {
     block.states.prefetch(upcoming(block.plan->leaves, strip).offset +
                           2 * block.stride[Law::dimension - 1]);
     const auto value =
         indicator(tagger, law, Cells{block.states, block.stride, strip.offset}, flux_scale);
-    refine.note(value, strip);
-    keep.note(value, strip);
+    for (Tags& tags : lists) {
+      tags.note(value, strip);
+    }
   }
 }
 
@@ -96,7 +98,7 @@ struct TaggingKernel {
   int order;
   bool relative;
   bool takes_flux_scale;
-  std::function<void(const Law&, const TaggingBlock<Law>&, Tags& refine, Tags& keep)> find_tags;
+  std::function<void(const Law&, const TaggingBlock<Law>&, std::span<Tags>)> find_tags;
   std::function<void(const Law&)> validate_reach{};
 };
 
@@ -110,8 +112,8 @@ class Tagging {
   requires Tagger<Policy, Law> Tagging(const Policy& tagger)
       : inner_{static_cast<double>(tagger.tolerance), tagger.order, detail::RelativeTagger<Policy>,
                detail::TakesFluxScale<Policy, Law>,
-               [tagger](const Law& law, const auto& block, auto& refine, auto& keep) {
-                 detail::find_tags(law, tagger, block, refine, keep);
+               [tagger](const Law& law, const auto& block, auto lists) {
+                 detail::find_tags(law, tagger, block, lists);
                }} {
     detail::require(inner_.tolerance > 0 && std::isfinite(inner_.tolerance),
                     "the tagger's tolerance is {}, but must be finite and above 0",

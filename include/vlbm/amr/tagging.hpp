@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <vector>
@@ -43,12 +44,50 @@ void add_tagged_tiles(const Grid<D>& grid, const TaggingRules<Law>& rules,
   tiles.insert(tiles.end(), joined.begin(), joined.end());
 }
 
-/// Collective. Ranks share tiles, never the tags themselves.
+/// The indicators above which a cell wants something.
+struct Thresholds {
+  double refine;  ///< finer cells around it
+  double lead;    ///< cells like itself around it, so that a wave never reaches the level's edge
+  double keep;    ///< the same, but only where there are such cells already
+};
+
+/// A parent's indicator is up to ratio^order times its children's. If all that is kept also led,
+/// faint ripples would pull the fine level after them, and its edge would never come to rest.
+template <ConservationLaw Law>
+Thresholds thresholds_for(const TaggingKernel<Law>& kernel, int ratio, double contrast) {
+  constexpr double hysteresis = 0.8;
+  constexpr double least_contrast = 0.05;
+  const double refine = kernel.tolerance * (kernel.relative ? max(contrast, least_contrast) : 1);
+  const double growth = std::pow(ratio, kernel.order);
+  return {refine, refine / std::sqrt(growth), hysteresis * refine / growth};
+}
+
+/// The tiles that each thread has found, by level.
+template <int D>
+class FoundTiles {
+ public:
+  FoundTiles(int levels, int threads) : tiles_(levels, std::vector<Tiles>(threads)) {}
+
+  std::vector<Box<D>>& of(int level, int thread) { return tiles_[level][thread]; }
+
+  /// Collective. Ranks share tiles, never the tags themselves.
+  [[nodiscard]] Region<D> joined(const Team& team, int level) const {
+    Tiles mine;
+    for (const Tiles& tiles : tiles_[level]) {
+      mine.insert(mine.end(), tiles.begin(), tiles.end());
+    }
+    return Region<D>(team.gather<Box<D>>(mine));
+  }
+
+ private:
+  using Tiles = std::vector<Box<D>>;
+  std::vector<std::vector<Tiles>> tiles_;
+};
+
+/// Collective.
 template <int Ratio, ConservationLaw Law>
 Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules<Law>& rules) {
   constexpr int dimension = Law::dimension;
-  constexpr double hysteresis = 0.8;
-  constexpr double least_contrast = 0.05;
   constexpr double never = std::numeric_limits<double>::infinity();
   Context<Law>& context = hierarchy.context;
   const Team& team = context.team;
@@ -58,42 +97,40 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
     sheets.push_back(spare_sheet(level));
   }
   const Survey<Law> flow = survey<Ratio>(hierarchy, sheets, rules.kernel.takes_flux_scale);
-  const double refine_above = rules.kernel.tolerance *
-                              (rules.kernel.relative ? std::max(flow.contrast, least_contrast) : 1);
-  const double keep_above = hysteresis * refine_above / std::pow(Ratio, rules.kernel.order);
+  const Thresholds above = thresholds_for(rules.kernel, Ratio, flow.contrast);
 
-  using Tiles = std::vector<Box<dimension>>;
-  std::vector<std::vector<Tiles>> found(grid.levels, std::vector<Tiles>(team.threads()));
-  for (Level<Law>& level : hierarchy.levels) {
+  FoundTiles<dimension> needed(grid.levels, team.threads());
+  FoundTiles<dimension> kept(grid.levels, team.threads());
+  for (const Level<Law>& level : hierarchy.levels) {
     const int number = level.number();
     const auto& sheet = sheets[number];
     team.for_each(level.blocks.size(), [&](int own, int thread) {
       const BlockPlan& plan = level.blocks[own].plan;
       close_ghosts(context.law, plan, sheet, own, /*holds_states=*/true);
-      Tags refine{number + 1 < grid.levels ? refine_above : never, {}};
-      Tags keep{number > 0 ? keep_above : never, {}};
+      std::array lists{Tags{number + 1 < grid.levels ? above.refine : never, {}},
+                       Tags{number > 0 ? above.lead : never, {}},
+                       Tags{number > 0 ? above.keep : never, {}}};
       rules.kernel.find_tags(
           context.law,
           {{sheet.blocks[own], sheet.spacing}, level.layout->shape.stride, &plan, flow.flux_scale},
-          refine, keep);
-      for (const auto& [tags, parent] :
-           {std::pair{&refine, number}, std::pair{&keep, number - 1}}) {
-        if (!tags->strips.empty()) {
-          add_tagged_tiles(grid, rules, *level.layout, level.first + own, *tags, parent,
-                           found[parent][thread]);
+          lists);
+      const auto add = [&](const Tags& tags, int parent_level, FoundTiles<dimension>& found) {
+        if (!tags.strips.empty()) {
+          add_tagged_tiles(grid, rules, *level.layout, level.first + own, tags, parent_level,
+                           found.of(parent_level, thread));
         }
-      }
+      };
+      add(lists[0], number, needed);
+      add(lists[1], number - 1, needed);
+      add(lists[2], number - 1, kept);
     });
   }
   team.agree();
 
   Cover<dimension> cover(grid.levels);
   for (int number = 0; number + 1 < grid.levels; ++number) {
-    Tiles mine;
-    for (const Tiles& tiles : found[number]) {
-      mine.insert(mine.end(), tiles.begin(), tiles.end());
-    }
-    cover[number] = Region<dimension>(team.gather<Box<dimension>>(mine));
+    cover[number] = needed.joined(team, number);
+    cover[number] = cover[number] | (kept.joined(team, number) & hierarchy.layout[number].covered);
   }
   cover = nested(grid, rules.tile, std::move(cover));
   for (int number = 0; number + 1 < grid.levels; ++number) {

@@ -77,6 +77,18 @@ struct Register {
 #endif
   }
 
+  /// Keeps the compiler from fusing the multiplication that gave x with an addition that uses it.
+  VLBM_INLINE static Values rounded(Values x) {
+#if defined(__SSE2__)
+    asm("" : "+v"(x));
+#elif defined(__aarch64__)
+    asm("" : "+w"(x));
+#else
+    asm("" : "+m"(x));
+#endif
+    return x;
+  }
+
   VLBM_INLINE static Values abs(Values x) {
     return reinterpret_cast<Values>(reinterpret_cast<Integers>(x) &
                                     ~reinterpret_cast<Integers>(-Values{}));

@@ -37,7 +37,7 @@ std::string plotfile_header(const Plot<D>& plot) {
     const Geometry<D> geometry = plot.geometry(level);
     const auto& boxes = plot.levels[level].boxes();
     steps.push_back(plot.steps * power(plot.grid.ratio, level));
-    domains += (level == 0 ? "" : " ") + amrex_text(plot.grid.domain(level));
+    domains += fmt::format("{}{}", level == 0 ? "" : " ", amrex_text(plot.grid.domain(level)));
     widths += fmt::format("{}\n", fmt::join(Point<D>::filled(geometry.width), " "));
     levels += fmt::format("{} {} {}\n{}\n", level, boxes.size(), plot.time, steps.back());
     for (const PlotBox<D>& box : boxes) {

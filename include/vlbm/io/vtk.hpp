@@ -112,7 +112,7 @@ void write_vthb(const Plot<D>& plot, const Path& path) {
           "the path is \"{}\", but VTK knows its files by their ending: end it in .vthb",
           path.string());
   // The bare stem is often a plotfile's name.
-  const std::string folder = "vtk_" + path.stem().string();
+  const std::string folder = fmt::format("vtk_{}", path.stem().string());
   publish_file(plot.team, path, vthb_signature, [&](const Path& index_file) {
     on_first_rank(plot.team, [&] { write_text(index_file, vthb_index(plot, folder)); });
     publish_folder(plot.team, path.parent_path() / folder, {"level#_box#.vti"},

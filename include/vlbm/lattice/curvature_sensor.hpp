@@ -1,6 +1,9 @@
 // The default sensor. For each of the law's positives q (density and pressure), along each axis:
 //   psi = |q- - 2q + q+| / (|q - q-| + |q+ - q| + 4 noise q)
-//   z   = (largest psi in the cell and its face neighbours)^2
+// That sees jumps, but not faint ripples. Those show in how the first positive's bend, summed over
+// the axes, changes from cell to cell:
+//   ripple = |Laplacian of the bend| / (4 (sum of |q - q-| + |q+ - q|  +  floor q))
+//   z      = max((largest psi in the cell and its face neighbours)^2, min(ripple^2, 0.2))
 #pragma once
 
 #include <cmath>
@@ -31,29 +34,45 @@ struct CurvatureSensor {
     constexpr int distance = Law::dimension == 1 ? 2 : 1;
     const auto q = cells();
     T psi = 0;
+    T total_bend = 0;
+    T total_variation = 0;
     VLBM_UNROLL
     for (int axis = 0; axis < Law::dimension; ++axis) {
       const auto below = cells(axis, -distance);
       const auto above = cells(axis, distance);
       VLBM_UNROLL
       for (int k = 0; k < q.size; ++k) {
-        const T bend = abs((below[k] + above[k]) - 2 * q[k]);
-        const T variation = max(bend, abs(above[k] - below[k]));  // is |q - q-| + |q+ - q|
-        psi = max(psi, bend / (variation + (4 * noise) * q[k]));
+        const T bend = (below[k] + above[k]) - 2 * q[k];
+        const T variation = max(abs(bend), abs(above[k] - below[k]));  // is |q - q-| + |q+ - q|
+        psi = max(psi, abs(bend) / (variation + (4 * noise) * q[k]));
+        if (k == 0) {
+          total_bend = axis == 0 ? bend : total_bend + bend;
+          total_variation = axis == 0 ? variation : total_variation + variation;
+        }
       }
     }
-    return Vec<T, 1>{psi};
+    // A smooth shear flow has next to no variation of density, and with a lower floor the damping
+    // would feed on the noise that it makes there. In 1-D there is no shear.
+    const double floor = (Law::dimension == 1 ? 1e-4 : 0.3) * noise;
+    return Vec<T, 3>{psi, total_bend, 4 * (total_variation + floor * q[0])};
   }
 
-  /// Without the neighbours, shocks would turn into a checkerboard.
   template <Stencil Cells>
-  [[nodiscard]] VLBM_INLINE auto beta(const Cells& psi) const {
-    auto largest = psi()[0];
+  [[nodiscard]] VLBM_INLINE auto beta(const Cells& indicators) const {
+    constexpr double most_for_ripples = 0.2;
+    const auto [own_psi, bend, scale] = indicators().elements;
+    auto psi = own_psi;  // without the neighbours' too, shocks would turn into a checkerboard
+    auto bends = indicators(0, -1)[1] + indicators(0, 1)[1];
     VLBM_UNROLL
     for (int axis = 0; axis < Cells::dimension; ++axis) {
-      largest = max(largest, max(psi(axis, -1)[0], psi(axis, 1)[0]));
+      const auto below = indicators(axis, -1);
+      const auto above = indicators(axis, 1);
+      psi = max(psi, max(below[0], above[0]));
+      bends = axis == 0 ? bends : bends + (below[1] + above[1]);
     }
-    return detail::beta_between(lowest_beta(Cells::dimension), beta_max, detail::square(largest));
+    const auto ripple = (bends - 2 * Cells::dimension * bend) / scale;
+    return detail::beta_between(lowest_beta(Cells::dimension), beta_max,
+                                max(psi * psi, min(ripple * ripple, most_for_ripples)));
   }
 
   void validate() const {

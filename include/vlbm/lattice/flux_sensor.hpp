@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 #include <limits>
 
 #include "vlbm/core/compiler.hpp"
@@ -18,14 +19,26 @@
 namespace vlbm {
 namespace detail {
 
+/// A fused multiply-add would round only one side, and a mirrored flow would not get mirrored bits.
+template <std::floating_point Real, int N>
+VLBM_INLINE Vec<Pack<Real>, N> difference(Vec<Pack<Real>, N> above,
+                                          const Vec<Pack<Real>, N>& below) {
+  using Lanes = simd::Register<Real>;
+  VLBM_UNROLL
+  for (int k = 0; k < N; ++k) {
+    above[k] = Lanes::rounded(above[k].lanes) - Lanes::rounded(below[k].lanes);
+  }
+  return above;
+}
+
 /// s_k. A component that is zero everywhere gives 0.
 template <ConservationLaw Law, Stencil Cells, Number T>
 VLBM_INLINE State<Law, T> flux_jumps(const Law& law, const Cells& cells,
                                      const State<Law, T>& flux_scale) {
-  State<Law, T> jumps = law.flux(cells(0, 1), 0) - law.flux(cells(0, -1), 0);
+  State<Law, T> jumps = difference(law.flux(cells(0, 1), 0), law.flux(cells(0, -1), 0));
   VLBM_UNROLL
   for (int axis = 1; axis < Law::dimension; ++axis) {
-    jumps += law.flux(cells(axis, 1), axis) - law.flux(cells(axis, -1), axis);
+    jumps += difference(law.flux(cells(axis, 1), axis), law.flux(cells(axis, -1), axis));
   }
   VLBM_UNROLL
   for (int k = 0; k < Law::components; ++k) {
@@ -44,7 +57,7 @@ VLBM_INLINE PackOf<Law> dilatation_gate(const Law& law, const Cells& cells) {
   T curl_squared = 0;
   VLBM_UNROLL
   for (int a = 0; a < dimension; ++a) {
-    gradient[a] = law.velocity(cells(a, 1)) - law.velocity(cells(a, -1));
+    gradient[a] = difference(law.velocity(cells(a, 1)), law.velocity(cells(a, -1)));
     divergence += gradient[a][a];
     VLBM_UNROLL
     for (int b = 0; b < a; ++b) {

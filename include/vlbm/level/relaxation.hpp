@@ -56,13 +56,13 @@ class Relaxation {
     inner_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
     inner_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
                             const detail::SweepSettings<Law>& settings, auto& scratch) {
-      scratch.fit(Plain::indicator_count * block.arriving.spacing);
       const auto sweep_with = [&](const auto& senses) {
         return detail::sweep(law, senses, block, settings);
       };
-      return block.plan->solid_ghosts.empty()
-                 ? sweep_with(Plain(sensor, block, settings.flux_scale, scratch.data()))
-                 : sweep_with(NearSolids(sensor, block, settings.flux_scale, scratch.data()));
+      // The two may fuse other multiplications, so the choice must not depend on the block.
+      return block.plan->level_has_solids
+                 ? sweep_with(NearSolids(sensor, block, settings.flux_scale, scratch))
+                 : sweep_with(Plain(sensor, block, settings.flux_scale, scratch));
     };
     inner_.record = [sensor](const Law& law, const State<Law>& w, Real* probes,
                              std::ptrdiff_t spacing) {

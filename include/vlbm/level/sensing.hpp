@@ -1,17 +1,20 @@
 // Runs a sensor inside the sweep.
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "vlbm/core/compiler.hpp"
+#include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/kernel.hpp"
 #include "vlbm/level/stencil.hpp"
+#include "vlbm/level/window.hpp"
 
 namespace vlbm::detail {
 
 /// The sensor's first stage. It stays just ahead of the collisions, which overwrite the probes that
-/// it reads, so each probe is fetched from memory once.
+/// it reads, so each probe is fetched from memory once and the indicators never leave the cache.
 template <ConservationLaw Law, Sensor<Law> Policy, bool Solids>
 class Sensing {
  public:
@@ -19,30 +22,32 @@ class Sensing {
   using T = Pack<Real>;
   static constexpr int dimension = Law::dimension;
   static constexpr int probe_count = ProbeOf<Policy, Law>::size;
-  static constexpr int indicator_count = IndicatorOf<Policy, Law>::size;
 
   Sensing(const Policy& sensor, const BlockView<Law>& block, const State<Law>& flux_scale,
-          Real* scratch)
+          Buffer<Real>& scratch)
       : flux_scale_(flux_scale),
         sensor_(sensor),
         probes_{block.probes, block.arriving.spacing},
-        indicators_{scratch, block.arriving.spacing},
         stride_(block.stride),
-        pending_(block.plan->sensed) {
-    for (const int stride : stride_) {
-      reach_ += stride;
-    }
-  }
+        reach_(1 + distance(stride_, Index<dimension>::filled(1))),
+        indicators_(2 * reach_ + longest_batch + 4 * T::size, scratch),
+        pending_(block.plan->sensed) {}
 
-  /// Makes ready for the leaves up to those of `last`.
-  VLBM_INLINE void prepare(const Law& law, const Strip& last) {
-    const int horizon = last.offset + last.length + reach_;
+  /// Makes ready for the first few of the strips, and gives those. Working in batches makes two
+  /// short loops, which keep their registers where a long one cannot.
+  VLBM_INLINE std::span<const Strip> prepare(const Law& law, std::span<const Strip> strips) {
+    auto batch = strips.first(std::min(most_strips, strips.size()));
+    while (batch.back().offset - batch.front().offset > longest_batch) {
+      batch = batch.first(batch.size() / 2);
+    }
+    const int horizon = batch.back().offset + batch.back().length + reach_;
     pending_ =
         indicate(law, sensor_, probes_, indicators_, stride_, flux_scale_, pending_, horizon);
+    return batch;
   }
 
   [[nodiscard]] VLBM_INLINE T beta(const Strip& strip) const {
-    const T chosen = sensor_.beta(Indicators{indicators_, stride_, strip.offset});
+    const T chosen = sensor_.beta(NearIndicators{indicators_, stride_, strip.offset});
     return strip.length == T::size ? chosen : select(used_lanes<Real>(strip), chosen, 0.5);
   }
 
@@ -56,16 +61,19 @@ class Sensing {
   [[nodiscard]] State<Law> largest_fluxes() const { return largest_lane(largest_fluxes_); }
 
  private:
-  State<Law, T> largest_fluxes_{};
-  using Probes = FieldStencil<Real, probe_count, dimension, Solids ? Gaps::straight : Gaps::none>;
-  using Indicators =
-      FieldStencil<Real, indicator_count, dimension, Solids ? Gaps::centre : Gaps::none>;
+  static constexpr std::size_t most_strips = 48;
+  static constexpr int longest_batch = 2048;  ///< from its first offset to its last
+
+  using Probes = Field<Real, probe_count>;
+  using Indicators = Window<Real, IndicatorOf<Policy, Law>::size>;
+  using NearProbes = FieldStencil<Probes, dimension, Solids ? Gaps::straight : Gaps::none>;
+  using NearIndicators = FieldStencil<Indicators, dimension, Solids ? Gaps::centre : Gaps::none>;
 
   /// Works through the strips that start before `horizon`, and gives back the rest.
   [[gnu::flatten, gnu::noinline]] static std::span<const Strip> indicate(
-      const Law law, const Policy sensor, const Field<Real, probe_count> probes,
-      const Field<Real, indicator_count> indicators, const Index<dimension> stride,
-      const State<Law> flux_scale, std::span<const Strip> strips, int horizon) {
+      const Law law, const Policy sensor, const Probes probes, const Indicators indicators,
+      const Index<dimension> stride, const State<Law> flux_scale, std::span<const Strip> strips,
+      int horizon) {
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
     for (; !strips.empty() && strips.front().offset < horizon; strips = strips.subspan(1)) {
       const int next = upcoming(strips, strips.front()).offset;
@@ -77,24 +85,25 @@ class Sensing {
         indicators.prefetch(next - stride[2]);
         indicators.prefetch(next - 2 * stride[2] - stride[1]);
       }
-      const Probes cells{probes, stride, strips.front().offset};
+      const NearProbes cells{probes, stride, strips.front().offset};
       auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
       if constexpr (Solids) {
         values[0] = select(is_nan(cells()[0]), cells()[0], values[0]);
       }
-      // What spills past the strip lands on cells that are unused, or computed later.
+      // What spills past the strip lands on cells that are unused.
       indicators.write(WholePack{cells.offset}, values);
     }
     return strips;
   }
 
+  State<Law, T> largest_fluxes_{};
   State<Law> flux_scale_;
   Policy sensor_;
-  Field<Real, probe_count> probes_;
-  Field<Real, indicator_count> indicators_;
+  Probes probes_;
   Index<dimension> stride_;
+  int reach_;
+  Indicators indicators_;
   std::span<const Strip> pending_;
-  int reach_ = 1;
 };
 
 /// Takes the place of Sensing where beta is a constant.
@@ -103,7 +112,9 @@ struct NoSensing {
   using Real = typename Law::Real;
   Real fixed_beta;
 
-  void prepare(const Law& /*law*/, const Strip& /*leaves*/) const {}
+  [[nodiscard]] auto prepare(const Law& /*law*/, std::span<const Strip> strips) const {
+    return strips;
+  }
   [[nodiscard]] Pack<Real> beta(const Strip& /*strip*/) const { return fixed_beta; }
   void record(const Law& /*law*/, const Strip& /*strip*/,
               const State<Law, Pack<Real>>& /*w*/) const {}

@@ -1,8 +1,8 @@
 // The stencil that sensors and taggers are handed: packs of the values around a pack of cells.
 #pragma once
 
-#include <concepts>
 #include <cstddef>
+#include <utility>
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/math.hpp"
@@ -17,12 +17,12 @@ enum class Gaps {
   straight,  ///< the line from the other side, or the centre's values if that is missing too
 };
 
-template <std::floating_point Real, int N, int D, Gaps Filling>
+template <Arrays Source, int D, Gaps Filling>
 struct FieldStencil {
   static constexpr int dimension = D;
-  using Values = Vec<Pack<Real>, N>;
+  using Values = decltype(std::declval<Source>().read(WholePack{}));
 
-  Field<Real, N> field;
+  Source field;
   Index<D> stride;
   std::ptrdiff_t offset;
 

@@ -2,7 +2,6 @@
 // one pass over memory.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <span>
 
@@ -41,12 +40,10 @@ template <ConservationLaw Law, std::copyable Senses>
   const std::span<const Strip> strips = block.plan->leaves;
   const T weight = flux_weight(settings.link_speed);
   const T old_weight = flux_weight(settings.old_link_speed);
-  // The sensor works in batches, as two short loops keep their registers where a long one cannot.
-  constexpr std::size_t batch_size = 48;
   T fastest = 0;
-  for (std::size_t first = 0; first < strips.size(); first += batch_size) {
-    const auto batch = strips.subspan(first, std::min(batch_size, strips.size() - first));
-    senses.prepare(law, batch.back());
+  for (std::size_t done = 0; done < strips.size();) {
+    const std::span<const Strip> batch = senses.prepare(law, strips.subspan(done));
+    done += batch.size();
     for (const Strip& strip : batch) {
       arriving.prefetch(upcoming(strips, strip).offset);
 

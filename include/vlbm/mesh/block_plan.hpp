@@ -38,6 +38,7 @@ struct BlockPlan {
   std::vector<Face> solid_faces;
   std::vector<Reflection> reflections;
   std::vector<int> solid_ghosts;
+  bool level_has_solids = false;
 };
 
 /// Strips of one pack at most: a kernel is then a single loop, and can prefetch a fixed way ahead.
@@ -103,6 +104,7 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
   const Index<D> corner = layout.blocks[block].corner;
   const int lanes = layout.shape.lanes;
   BlockPlan plan;
+  plan.level_has_solids = !solid.empty();
   plan.leaves = strips_of(layout, block, leaves);
   plan.sensed = strips_of(layout, block, leaves.map([&](Box<D> box) {
     box = shifted(grown(box, 1), -corner);
