@@ -17,7 +17,8 @@ HEADER = {
     "cells": "[q", "periodic": "[q", "lower": "[d", "upper": "[d",
     "sample_states": "[d", "law_responses": "[d", "sensor_responses": "[d",
     "time": "d", "steps": "q", "link_speed": "d", "wave_speed": "d", "flux_scale": "[d",
-    "restless": "q", "inflow": "[q", "cell_updates": "q", "repeated_steps": "q",
+    "restless": "q", "contrast": "d",
+    "inflow": "[q", "cell_updates": "q", "repeated_steps": "q",
     "outrun_steps": "q", "covered": "[[q", "solid": "[[q"}
 
 

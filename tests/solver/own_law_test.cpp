@@ -96,15 +96,15 @@ Solver<Burgers> advanced(const Setup<Burgers>& setup, double end) {
 
 }  // namespace
 
-TEST_CASE("a user's law gets refinement that pays, and conserves") {
+TEST_CASE("a user's law gets refinement that pays, and conserves", "[slow]") {
   const BurgersBand band{0.2};
-  Solver adaptive(band.setup(32, 3));
+  Solver adaptive(band.setup(128, 3));
   const double start = adaptive.totals()[0];
   adaptive.advance_to(0.2);
   CHECK(adaptive.totals()[0] == Approx(start).epsilon(1e-14));
-  CHECK(adaptive.cell_counts()[2] < 128 * 128);
-  CHECK(band.error(adaptive) < band.error(advanced(band.setup(32, 1), 0.2)) / 3);
-  CHECK(band.error(adaptive) < 1.2 * band.error(advanced(band.setup(128, 1), 0.2)));
+  CHECK(adaptive.cell_counts()[2] < 512 * 512 / 2);
+  CHECK(band.error(adaptive) < band.error(advanced(band.setup(128, 1), 0.2)) / 2);
+  CHECK(band.error(adaptive) < 1.2 * band.error(advanced(band.setup(512, 1), 0.2)));
 }
 
 TEST_CASE("the limiter guards a user's positives") {

@@ -25,7 +25,7 @@ struct Refinement {
   std::vector<FixedRegion<Law::dimension>> regions{};
   bool adaptive = true;  ///< whether the tagger adds to the regions
   Tagging<Law> tagger = CurvatureTagger{};
-  /// Coarsest steps between regrids. By default, about 32 steps of the finest level.
+  /// Coarsest steps between regrids. By default, 32 steps of the finest level, or 48 in 2-D.
   std::optional<int> interval{};
   /// Cells by which tags are widened. By default, as far as a wave can get before the next regrid.
   std::optional<int> buffer{};

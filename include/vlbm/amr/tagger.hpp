@@ -24,8 +24,8 @@ namespace vlbm {
 ///                          flow: 0 for a value, 1 for a difference, 2 for a second difference
 /// A fine cell is kept until its parent would be comfortably below the tolerance. With a constant
 /// `relative` that is true, the tolerance is multiplied by the flow's contrast: the largest
-/// (max - min) / max of the law's positives, or 0.05 if that is more. Weak waves are then refined
-/// when they are all there is.
+/// (max - min) / max of the law's positives so far, or 0.05 if that is more. Weak waves are then
+/// refined when they are all there is.
 template <class Policy, class Law>
 concept Tagger = std::copyable<Policy> && ConservationLaw<Law> && !detail::HasProbe<Policy, Law> &&
                  detail::HasIndicator<Policy, Law> &&

@@ -84,9 +84,11 @@ class FoundTiles {
   std::vector<std::vector<Tiles>> tiles_;
 };
 
-/// Collective.
+/// Collective. `contrast` is the largest so far, or what strong waves leave behind would be
+/// refined.
 template <int Ratio, ConservationLaw Law>
-Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules<Law>& rules) {
+Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules<Law>& rules,
+                                   double& contrast) {
   constexpr int dimension = Law::dimension;
   constexpr double never = std::numeric_limits<double>::infinity();
   Context<Law>& context = hierarchy.context;
@@ -97,7 +99,8 @@ Cover<Law::dimension> wanted_cover(Hierarchy<Law>& hierarchy, const TaggingRules
     sheets.push_back(spare_sheet(level));
   }
   const Survey<Law> flow = survey<Ratio>(hierarchy, sheets, rules.kernel.takes_flux_scale);
-  const Thresholds above = thresholds_for(rules.kernel, Ratio, flow.contrast);
+  contrast = max(contrast, flow.contrast);
+  const Thresholds above = thresholds_for(rules.kernel, Ratio, contrast);
 
   FoundTiles<dimension> needed(grid.levels, team.threads());
   FoundTiles<dimension> kept(grid.levels, team.threads());

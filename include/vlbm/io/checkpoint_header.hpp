@@ -44,6 +44,7 @@ struct CheckpointHeader {
   double wave_speed = 0;
   Reals flux_scale;
   std::int64_t restless = 0;
+  double contrast = 0;
   Wholes inflow;
   std::int64_t cell_updates = 0;
   std::int64_t repeated_steps = 0;
@@ -56,8 +57,8 @@ struct CheckpointHeader {
   static void members(auto& h, const auto& visit) {
     visit(h.dimension, h.ratio, h.real_bytes, h.components, h.probes, h.cells, h.periodic, h.lower,
           h.upper, h.sample_states, h.law_responses, h.sensor_responses, h.time, h.steps,
-          h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.inflow, h.cell_updates,
-          h.repeated_steps, h.outrun_steps, h.covered, h.solid);
+          h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
+          h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
   }
 };
 

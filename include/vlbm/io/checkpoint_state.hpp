@@ -42,6 +42,7 @@ CheckpointHeader header_of(const RunState<Law>& run) {
   header.wave_speed = clock.extremes.wave_speed;
   header.flux_scale.assign(clock.extremes.flux_scale.begin(), clock.extremes.flux_scale.end());
   header.restless = clock.restless ? 1 : 0;
+  header.contrast = clock.contrast;
   for (const ExactSum& sum : run.inflow.over_ranks(context.team).sums) {
     for (const std::int64_t digit : sum.digits()) {
       header.inflow.push_back(digit);
@@ -64,7 +65,8 @@ inline void require_plausible(const CheckpointHeader& header) {
                         std::ssize(header.inflow) == header.components * ExactSum::digit_count,
                     "its lists do not fit its law");
   bool in_range = header.time >= 0 && is_finite(header.time) && header.link_speed > 0 &&
-                  header.wave_speed >= 0 && is_finite(header.wave_speed);
+                  header.wave_speed >= 0 && is_finite(header.wave_speed) && header.contrast >= 0 &&
+                  header.contrast <= 1;
   for (const std::int64_t count :
        {header.steps, header.cell_updates, header.repeated_steps, header.outrun_steps}) {
     in_range = in_range && within(count, 0, INT64_MAX / 2);
@@ -82,6 +84,7 @@ void restore_clock_and_counts(RunState<Law>& run, const CheckpointHeader& header
   run.clock.link_speed = header.link_speed;
   run.clock.extremes = {header.wave_speed, state_at<Law>(header.flux_scale, 0)};
   run.clock.restless = header.restless != 0;
+  run.clock.contrast = header.contrast;
   // The inflow is a sum over ranks, so one of them takes it all.
   for (int k = 0; k < Law::components && run.hierarchy.context.team.rank() == 0; ++k) {
     ExactSum::Digits digits{};

@@ -15,6 +15,30 @@
 #include "vlbm/lattice/sensor.hpp"
 
 namespace vlbm {
+namespace detail {
+
+/// Of one of a stencil's values. Diagonal neighbours have the cell's parity, so this is blind to a
+/// checkerboard, which no beta can damp. 1-D has none, and takes the face neighbours.
+template <Stencil Cells>
+VLBM_INLINE auto diagonal_laplacian(const Cells& cells, int k) {
+  constexpr int dimension = Cells::dimension;
+  const auto both_ways = [&](const Index<dimension>& step) __attribute__((always_inline)) {
+    return cells(step)[k] + cells(-step)[k];
+  };
+  const auto in_plane = [&](int a, int b) __attribute__((always_inline)) {
+    return both_ways(along<dimension>(a, 1) + along<dimension>(b, 1)) +
+           both_ways(along<dimension>(a, 1) - along<dimension>(b, 1));
+  };
+  if constexpr (dimension == 1) {
+    return both_ways({1}) - 2 * cells()[k];
+  } else if constexpr (dimension == 2) {
+    return 0.5 * in_plane(0, 1) - 2 * cells()[k];
+  } else {
+    return 0.25 * (in_plane(0, 1) + (in_plane(0, 2) + in_plane(1, 2))) - 3 * cells()[k];
+  }
+}
+
+}  // namespace detail
 
 struct CurvatureSensor {
   /// By default 0.78, and 0.68 in 1-D, where the slower links give less damping for the same beta.
@@ -60,17 +84,14 @@ struct CurvatureSensor {
   template <Stencil Cells>
   [[nodiscard]] VLBM_INLINE auto beta(const Cells& indicators) const {
     constexpr double most_for_ripples = 0.2;
-    const auto [own_psi, bend, scale] = indicators().elements;
-    auto psi = own_psi;  // without the neighbours' too, shocks would turn into a checkerboard
-    auto bends = indicators(0, -1)[1] + indicators(0, 1)[1];
+    const auto scale = indicators()[2];
+    auto psi =
+        indicators()[0];  // without the neighbours' too, shocks would turn into a checkerboard
     VLBM_UNROLL
     for (int axis = 0; axis < Cells::dimension; ++axis) {
-      const auto below = indicators(axis, -1);
-      const auto above = indicators(axis, 1);
-      psi = max(psi, max(below[0], above[0]));
-      bends = axis == 0 ? bends : bends + (below[1] + above[1]);
+      psi = max(psi, max(indicators(axis, -1)[0], indicators(axis, 1)[0]));
     }
-    const auto ripple = (bends - 2 * Cells::dimension * bend) / scale;
+    const auto ripple = detail::diagonal_laplacian(indicators, 1) / scale;
     return detail::beta_between(lowest_beta(Cells::dimension), beta_max,
                                 max(psi * psi, min(ripple * ripple, most_for_ripples)));
   }

@@ -27,6 +27,7 @@ struct Clock {
   double link_speed = std::numeric_limits<double>::infinity();
   Extremes<Law> extremes;  ///< of the last step
   bool restless = true;    ///< waves are speeding up, so the last step is no guide to the next
+  double contrast = 0;     ///< the largest that the tagger has met
 };
 
 template <ConservationLaw Law>

@@ -48,7 +48,7 @@ void start(RunState<Law>& run, const InitialRule<Law>& initial) {
     if (!run.adaptive || pass > std::ssize(cover)) {
       break;
     }
-    const auto wanted = wanted_cover<Ratio>(hierarchy, run.tagging);
+    const auto wanted = wanted_cover<Ratio>(hierarchy, run.tagging, run.clock.contrast);
     for (int level = 0; level < std::ssize(cover); ++level) {
       cover[level] = cover[level] | wanted[level];
     }

@@ -29,7 +29,7 @@ inline bool is_time_to_regrid(std::int64_t steps, int interval) {
 template <int Ratio, ConservationLaw Law>
 void follow_flow(RunState<Law>& run) {
   const auto start = std::chrono::steady_clock::now();
-  const auto wanted = wanted_cover<Ratio>(run.hierarchy, run.tagging);
+  const auto wanted = wanted_cover<Ratio>(run.hierarchy, run.tagging, run.clock.contrast);
   try {
     regrid<Ratio>(run.hierarchy, wanted, run.clock.link_speed);
   } catch (const std::bad_alloc&) {
