@@ -19,7 +19,8 @@ Radii shock_radii(const examples::AnySolver<vlbm::Euler<D>>& solver, vlbm::Point
   const auto radius = [](const auto& cell) { return norm(cell.centre); };
   const auto density = [](const auto& cell) { return cell.state[0]; };
   auto cells = solver.sample_line(outside, {}, 4096);
-  cells.erase(std::ranges::unique(cells, {}, radius).begin(), cells.end());
+  const auto same = [](const auto& a, const auto& b) { return a.centre == b.centre; };
+  cells.erase(std::unique(cells.begin(), cells.end(), same), cells.end());
   const auto top = std::ranges::max_element(cells, {}, density);
   const double half_way = (1 + density(*top)) / 2;
   if (density(cells.front()) >= half_way || top + 1 == cells.end()) {

@@ -34,7 +34,7 @@ TEST_CASE("A plotfile holds every leaf exactly, with the user's fields") {
     REQUIRE(std::equal(cell.state.begin(), cell.state.end(), values.begin()));
     const Vec<double, 6> derived{gas.pressure,   gas.velocity[0], gas.velocity[1],
                                  gas.scalars[0], gas.scalars[1],  cell.centre[1] + cell.level};
-    for (int k = 0; k < derived.size; ++k) {
+    for (int k = 0; k < decltype(derived)::size; ++k) {
       REQUIRE(values.at(Law::components + k) == Approx(derived[k]).epsilon(1e-14));
     }
   });
