@@ -16,7 +16,7 @@ from results import Result, at_least, at_most
 ROOT = Path(__file__).resolve().parents[2]
 
 SQUARE = "--cells 2048 --steps 60"
-CUBE = "--law 3d --cells 192 --steps 20"
+CUBE = "--law 3d --cells 192 --steps 40"
 DOUBLE_MACH = "double_mach --cells 100 --levels 3 --frames 0"
 
 # Seconds of tuned Athena++ on a machine with this roof; docs/performance.md has the method.
@@ -89,7 +89,7 @@ def vortex(bench: Bench) -> list[Result]:
 
 
 def lax_liu(bench: Bench) -> list[Result]:
-    command = "lax_liu --config 3 --cells 128 --levels 4 --adaptive --tolerance 0.04"
+    command = "lax_liu --config 3 --cells 256 --levels 3 --adaptive --tolerance 0.04"
     seconds, = bench.machine.medians(lambda: [bench.machine.example(command)["seconds"]])
     rows = [Result("seconds", seconds), bench.sooner("lax_liu", seconds, 2)]
     if bench.reference is None:

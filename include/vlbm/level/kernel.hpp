@@ -44,8 +44,8 @@ struct SweepSettings {
 /// their blocks, so the hardware cannot guess it.
 template <std::ranges::contiguous_range Items>
 VLBM_INLINE const auto& upcoming(const Items& items,
-                                 const std::ranges::range_value_t<Items>& present) {
-  constexpr std::ptrdiff_t lookahead = 6;
+                                 const std::ranges::range_value_t<Items>& present,
+                                 std::ptrdiff_t lookahead = 6) {
   return (&present)[std::min(lookahead, &items.back() - &present)];
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <span>
 
 #include "vlbm/core/compiler.hpp"
@@ -13,7 +15,7 @@
 
 namespace vlbm::detail {
 
-/// The sensor's first stage. It stays just ahead of the collisions, which overwrite the probes that
+/// The sensor stays just ahead of the collisions, which overwrite the probes that
 /// it reads, so each probe is fetched from memory once and the indicators never leave the cache.
 template <ConservationLaw Law, Sensor<Law> Policy, bool Solids>
 class Sensing {
@@ -33,7 +35,7 @@ class Sensing {
         indicators_(2 * reach_ + longest_batch + 4 * T::size, scratch),
         pending_(block.plan->sensed) {}
 
-  /// Makes ready for the first few of the strips, and gives those. Working in batches makes two
+  /// Makes ready for the first few of the strips, and gives those. Working in batches makes three
   /// short loops, which keep their registers where a long one cannot.
   VLBM_INLINE std::span<const Strip> prepare(const Law& law, std::span<const Strip> strips) {
     auto batch = strips.first(std::min(most_strips, strips.size()));
@@ -43,13 +45,12 @@ class Sensing {
     const int horizon = batch.back().offset + batch.back().length + reach_;
     pending_ =
         indicate(law, sensor_, probes_, indicators_, stride_, flux_scale_, pending_, horizon);
+    choose_betas(sensor_, indicators_, stride_, batch, betas_.data());
     return batch;
   }
 
-  [[nodiscard]] VLBM_INLINE T beta(const Strip& strip) const {
-    const T chosen = sensor_.beta(NearIndicators{indicators_, stride_, strip.offset});
-    return strip.length == T::size ? chosen : select(used_lanes<Real>(strip), chosen, 0.5);
-  }
+  /// For the strip at this place in the batch.
+  [[nodiscard]] VLBM_INLINE T beta(std::ptrdiff_t place) const { return betas_[place]; }
 
   VLBM_INLINE void record(const Law& law, const Strip& strip, const State<Law, T>& w) {
     write(probes_, strip, probe(sensor_, law, w));
@@ -61,7 +62,7 @@ class Sensing {
   [[nodiscard]] State<Law> largest_fluxes() const { return largest_lane(largest_fluxes_); }
 
  private:
-  static constexpr std::size_t most_strips = 48;
+  static constexpr std::size_t most_strips = 64;
   static constexpr int longest_batch = 2048;  ///< from its first offset to its last
 
   using Probes = Field<Real, probe_count>;
@@ -83,7 +84,7 @@ class Sensing {
         probes.prefetch(next - stride[2]);
         indicators.prefetch(next);
         indicators.prefetch(next - stride[2]);
-        indicators.prefetch(next - 2 * stride[2] - stride[1]);
+        indicators.prefetch(next - 2 * stride[2]);
       }
       const NearProbes cells{probes, stride, strips.front().offset};
       auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
@@ -96,6 +97,17 @@ class Sensing {
     return strips;
   }
 
+  [[gnu::flatten, gnu::noinline]] static void choose_betas(const Policy sensor,
+                                                           const Indicators indicators,
+                                                           const Index<dimension> stride,
+                                                           std::span<const Strip> batch, T* betas) {
+    for (const Strip& strip : batch) {
+      const T chosen = sensor.beta(NearIndicators{indicators, stride, strip.offset});
+      *betas++ = select(used_lanes<Real>(strip), chosen, 0.5);
+    }
+  }
+
+  std::array<T, most_strips> betas_{};
   State<Law, T> largest_fluxes_{};
   State<Law> flux_scale_;
   Policy sensor_;
@@ -115,7 +127,7 @@ struct NoSensing {
   [[nodiscard]] auto prepare(const Law& /*law*/, std::span<const Strip> strips) const {
     return strips;
   }
-  [[nodiscard]] Pack<Real> beta(const Strip& /*strip*/) const { return fixed_beta; }
+  [[nodiscard]] Pack<Real> beta(std::ptrdiff_t /*place*/) const { return fixed_beta; }
   void record(const Law& /*law*/, const Strip& /*strip*/,
               const State<Law, Pack<Real>>& /*w*/) const {}
 

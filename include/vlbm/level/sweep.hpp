@@ -40,19 +40,21 @@ template <ConservationLaw Law, std::copyable Senses>
   const std::span<const Strip> strips = block.plan->leaves;
   const T weight = flux_weight(settings.link_speed);
   const T old_weight = flux_weight(settings.old_link_speed);
+  constexpr int lookahead = Law::dimension == 3 ? 4 : 6;  // so many arrays fill the queues sooner
   T fastest = 0;
   for (std::size_t done = 0; done < strips.size();) {
     const std::span<const Strip> batch = senses.prepare(law, strips.subspan(done));
     done += batch.size();
     for (const Strip& strip : batch) {
-      arriving.prefetch(upcoming(strips, strip).offset);
+      arriving.prefetch(upcoming(strips, strip, lookahead).offset);
 
       const Populations<Law, T> f = read(arriving, strip);
       const State<Law, T> w = state_of(f);
       const T speed = law.wave_speed(w);
       fastest = max(fastest, speed);
       senses.record(law, strip, w);
-      const Populations<Law, T> post = relax(law, f, senses.beta(strip), weight, old_weight);
+      const Populations<Law, T> post =
+          relax(law, f, senses.beta(&strip - batch.data()), weight, old_weight);
       write(arriving.reversed(), strip, post);
       const auto clear = is_clearly_admissible(law, w, post) && speed < T(INFINITY);
       if (!all(clear)) [[unlikely]] {
