@@ -46,7 +46,7 @@ Region<D> sample_obstacle(const Obstacle<D>& obstacle, const Geometry<D>& geomet
 /// Fills in the grid's solids from those of one level. The result covers the partly solid cells of
 /// coarser levels and all within reach of them, so that no transfer between levels meets one.
 template <int D>
-Cover<D> spread_solids(Grid<D>& grid, int sampled_level) {
+[[gnu::cold]] Cover<D> spread_solids(Grid<D>& grid, int sampled_level) {
   for (int level = sampled_level + 1; level < grid.levels; ++level) {
     grid.solid[level] = refined(grid.solid[level - 1], grid.ratio);
   }
@@ -67,8 +67,9 @@ Cover<D> spread_solids(Grid<D>& grid, int sampled_level) {
 
 /// Collective. Also gives the context's grid its solids.
 template <ConservationLaw Law, int D>
-Cover<D> fixed_cover(Context<Law>& context, const std::vector<FixedRegion<D>>& regions,
-                     const Obstacle<D>& obstacle) {
+[[gnu::cold]] Cover<D> fixed_cover(Context<Law>& context,
+                                   const std::vector<FixedRegion<D>>& regions,
+                                   const Obstacle<D>& obstacle) {
   Grid<D>& grid = context.grid;
   Cover<D> cover(grid.levels);
   if (obstacle.contains) {

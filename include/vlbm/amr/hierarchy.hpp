@@ -30,7 +30,7 @@ struct Hierarchy {
   static constexpr int dimension = Law::dimension;
 
   /// Starts with no blocks at all.
-  Hierarchy(Context<Law> shared, int longest_block_edge)
+  [[gnu::cold]] Hierarchy(Context<Law> shared, int longest_block_edge)
       : context(std::move(shared)),
         layout(context.grid.levels),
         couplings(context.grid.levels - 1) {

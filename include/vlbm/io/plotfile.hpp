@@ -28,7 +28,7 @@ std::string amrex_text(const Box<D>& box) {
 }
 
 template <int D>
-std::string plotfile_header(const Plot<D>& plot) {
+[[gnu::cold]] std::string plotfile_header(const Plot<D>& plot) {
   std::string domains;
   std::string widths;
   std::string levels;

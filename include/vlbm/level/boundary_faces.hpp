@@ -86,9 +86,10 @@ void apply_boundaries(const Law& law, const Level<Law>& level, int own, double l
 
   auto condition = block.conditions.begin();
   for (const Face& face : block.plan.boundary_faces) {
-    const Face& next = upcoming(block.plan.boundary_faces, face);
-    sent[next.link].prefetch(next.offset);
-    arriving[Links::opposite(next.link)].prefetch(next.offset);
+    if (const Face& next = upcoming(block.plan.boundary_faces, face); Links::axis(next.link) == 0) {
+      sent[next.link].prefetch(next.offset);  // other faces lie side by side
+      arriving[Links::opposite(next.link)].prefetch(next.offset);
+    }
     close(face, *condition++);
   }
   for (const Face& face : block.plan.solid_faces) {

@@ -48,26 +48,20 @@ class Relaxation {
 
   template <detail::OtherThan<Relaxation> Policy>
   requires Sensor<Policy, Law> Relaxation(const Policy& sensor) {
-    using Plain = detail::Sensing<Law, Policy, false>;
-    using NearSolids = detail::Sensing<Law, Policy, true>;
+    using Senses = detail::Sensing<Law, Policy>;
     detail::validate_policy(sensor);
-    inner_.probes = Plain::probe_count;
+    inner_.probes = Senses::probe_count;
     inner_.probes_are_states = !detail::HasProbe<Policy, Law>;
     inner_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
     inner_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
                             const detail::SweepSettings<Law>& settings, auto& scratch) {
-      const auto sweep_with = [&](const auto& senses) {
-        return detail::sweep(law, senses, block, settings);
-      };
-      // The two may fuse other multiplications, so the choice must not depend on the block.
-      return block.plan->level_has_solids
-                 ? sweep_with(NearSolids(sensor, block, settings.flux_scale, scratch))
-                 : sweep_with(Plain(sensor, block, settings.flux_scale, scratch));
+      return detail::sweep(law, Senses(sensor, block, settings.flux_scale, scratch), block,
+                           settings);
     };
     inner_.record = [sensor](const Law& law, const State<Law>& w, Real* probes,
                              std::ptrdiff_t spacing) {
-      detail::Field<Real, Plain::probe_count>{probes, spacing}.write(0,
-                                                                     detail::probe(sensor, law, w));
+      detail::Field<Real, Senses::probe_count>{probes, spacing}.write(
+          0, detail::probe(sensor, law, w));
     };
     inner_.validate_reach = [sensor](const Law& law) {
       const detail::AnyStencil<Law, detail::ProbeOf<Policy, Law>> cells{

@@ -17,7 +17,7 @@ namespace vlbm::detail {
 
 /// The sensor stays just ahead of the collisions, which overwrite the probes that
 /// it reads, so each probe is fetched from memory once and the indicators never leave the cache.
-template <ConservationLaw Law, Sensor<Law> Policy, bool Solids>
+template <ConservationLaw Law, Sensor<Law> Policy>
 class Sensing {
  public:
   using Real = typename Law::Real;
@@ -33,7 +33,8 @@ class Sensing {
         stride_(block.stride),
         reach_(1 + distance(stride_, Index<dimension>::filled(1))),
         indicators_(2 * reach_ + longest_batch + 4 * T::size, scratch),
-        pending_(block.plan->sensed) {}
+        pending_(block.plan->sensed),
+        solids_(block.plan->level_has_solids) {}
 
   /// Makes ready for the first few of the strips, and gives those. Working in batches makes three
   /// short loops, which keep their registers where a long one cannot.
@@ -44,8 +45,10 @@ class Sensing {
     }
     const int horizon = batch.back().offset + batch.back().length + reach_;
     pending_ =
-        indicate(law, sensor_, probes_, indicators_, stride_, flux_scale_, pending_, horizon);
-    choose_betas(sensor_, indicators_, stride_, batch, betas_.data());
+        (solids_ ? indicate<true> : indicate<false>)(law, sensor_, probes_, indicators_, stride_,
+                                                     flux_scale_, pending_, horizon);
+    (solids_ ? choose_betas<true> : choose_betas<false>)(sensor_, indicators_, stride_, batch,
+                                                         betas_.data());
     return batch;
   }
 
@@ -67,14 +70,14 @@ class Sensing {
 
   using Probes = Field<Real, probe_count>;
   using Indicators = Window<Real, IndicatorOf<Policy, Law>::size>;
-  using NearProbes = FieldStencil<Probes, dimension, Solids ? Gaps::straight : Gaps::none>;
-  using NearIndicators = FieldStencil<Indicators, dimension, Solids ? Gaps::centre : Gaps::none>;
 
   /// Works through the strips that start before `horizon`, and gives back the rest.
+  template <bool Solids>
   [[gnu::flatten, gnu::noinline]] static std::span<const Strip> indicate(
       const Law law, const Policy sensor, const Probes probes, const Indicators indicators,
       const Index<dimension> stride, const State<Law> flux_scale, std::span<const Strip> strips,
       int horizon) {
+    using NearProbes = FieldStencil<Probes, dimension, Solids ? Gaps::straight : Gaps::none>;
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
     for (; !strips.empty() && strips.front().offset < horizon; strips = strips.subspan(1)) {
       const int next = upcoming(strips, strips.front()).offset;
@@ -97,10 +100,12 @@ class Sensing {
     return strips;
   }
 
+  template <bool Solids>
   [[gnu::flatten, gnu::noinline]] static void choose_betas(const Policy sensor,
                                                            const Indicators indicators,
                                                            const Index<dimension> stride,
                                                            std::span<const Strip> batch, T* betas) {
+    using NearIndicators = FieldStencil<Indicators, dimension, Solids ? Gaps::centre : Gaps::none>;
     for (const Strip& strip : batch) {
       const T chosen = sensor.beta(NearIndicators{indicators, stride, strip.offset});
       *betas++ = select(used_lanes<Real>(strip), chosen, 0.5);
@@ -116,6 +121,9 @@ class Sensing {
   int reach_;
   Indicators indicators_;
   std::span<const Strip> pending_;
+  /// Of the level, not the block: the two forms may round differently, and blocks must change no
+  /// bit.
+  bool solids_;
 };
 
 /// Takes the place of Sensing where beta is a constant.

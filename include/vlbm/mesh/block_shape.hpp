@@ -70,7 +70,7 @@ struct BlockRules {
 /// Long rows stream best from memory, but refined levels are sparse and fill small blocks better.
 template <int D>
 Index<D> largest_block(bool sparse) {
-  constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 96, 96}}}};
+  constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 192, 192}}}};
   constexpr Vec<Index<3>, 3> thin{{{{1024}, {256, 64}, {64, 16, 16}}}};
   Index<D> cells{};
   for (int axis = 0; axis < D; ++axis) {
@@ -94,7 +94,7 @@ constexpr int without_sliver(int edge, int cells) {
 }
 
 template <int D>
-BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rules) {
+[[gnu::cold]] BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rules) {
   const Index<D> domain = grid.domain(level).upper;
   const int family = level == 0 ? 1 : grid.ratio;  // a cell's children share a block
   const Index<D> largest = largest_block<D>(grid.levels > 1);

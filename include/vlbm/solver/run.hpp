@@ -31,7 +31,7 @@ struct Clock {
 };
 
 template <ConservationLaw Law>
-Context<Law> make_context(const Setup<Law>& setup, int ratio) {
+[[gnu::cold]] Context<Law> make_context(const Setup<Law>& setup, int ratio) {
   using Links = Lattice<Law::dimension>;
   validate(setup, ratio);
   Context<Law> context{setup.law,
@@ -59,7 +59,7 @@ int regrid_interval(const Refinement<Law>& refinement, int ratio) {
 }
 
 template <ConservationLaw Law>
-TaggingRules<Law> make_tagging_rules(const Setup<Law>& setup, Context<Law>& context) {
+[[gnu::cold]] TaggingRules<Law> make_tagging_rules(const Setup<Law>& setup, Context<Law>& context) {
   const Refinement<Law>& refinement = setup.refinement;
   const int ratio = context.grid.ratio;
   TaggingRules<Law> rules{inner_of(refinement.tagger),

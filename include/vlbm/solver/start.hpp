@@ -39,7 +39,7 @@ void sample_initial_state(const Hierarchy<Law>& hierarchy, const InitialRule<Law
 }
 
 template <int Ratio, ConservationLaw Law>
-void start(RunState<Law>& run, const InitialRule<Law>& initial) {
+[[gnu::cold]] void start(RunState<Law>& run, const InitialRule<Law>& initial) {
   Hierarchy<Law>& hierarchy = run.hierarchy;
   Cover<Law::dimension> cover = run.tagging.fixed;
   for (int pass = 1;; ++pass) {

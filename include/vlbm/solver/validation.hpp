@@ -42,7 +42,7 @@ void validate_resolution(const Domain<D>& domain, double base_width, double fine
 }
 
 template <int D>
-void validate_domain(const Domain<D>& domain, int ratio, int levels) {
+[[gnu::cold]] void validate_domain(const Domain<D>& domain, int ratio, int levels) {
   const double refinement = std::pow(ratio, levels - 1);
   const double width = (domain.upper[0] - domain.lower[0]) / domain.cells[0];
   for (int axis = 0; axis < D; ++axis) {
@@ -118,7 +118,7 @@ void validate_mesh(const Setup<Law>& setup, int ratio) {
 }
 
 template <ConservationLaw Law>
-void validate(const Setup<Law>& setup, int ratio) {
+[[gnu::cold]] void validate(const Setup<Law>& setup, int ratio) {
   validate_policy(setup.law);
   inner_of(setup.relaxation).validate_reach(setup.law);
   inner_of(setup.refinement.tagger).validate_reach(setup.law);
