@@ -70,7 +70,7 @@ struct BlockRules {
 /// Long rows stream best from memory, but refined levels are sparse and fill small blocks better.
 template <int D>
 Index<D> largest_block(bool sparse) {
-  constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 192, 192}}}};
+  constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 96, 96}}}};
   constexpr Vec<Index<3>, 3> thin{{{{1024}, {256, 64}, {64, 16, 16}}}};
   Index<D> cells{};
   for (int axis = 0; axis < D; ++axis) {
