@@ -1,6 +1,7 @@
 """What the checks in this folder share: running commands side by side, and reporting."""
 
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -19,8 +20,14 @@ class CheckFailed(Exception):
     """Carries the message to show."""
 
 
+# All that stands at the old path of a header that has moved.
+FORWARDER = re.compile(r'// A path that programs written for .*\n#pragma once\n\n'
+                       r'#include "vlbm/vlbm.hpp"\n')
+
+
 def library_headers() -> list[Path]:
-    return sorted(INCLUDE.rglob("*.hpp"))
+    return sorted(path for path in INCLUDE.rglob("*.hpp")
+                  if not FORWARDER.fullmatch(path.read_text()))
 
 
 def run(*command: str | Path, cwd: Path = ROOT, stdin: str = "") -> None:

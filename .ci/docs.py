@@ -30,9 +30,9 @@ class Block:
     excerpt_of: str | None
 
 
-def blocks_of(page: Path) -> list[Block]:
+def blocks_of(page: Path, top: Path = ROOT) -> list[Block]:
     text = page.read_text()
-    name = page.relative_to(ROOT)
+    name = page.relative_to(top)
     blocks: list[Block] = []
     for match in BLOCK.finditer(text):
         line = text.count("\n", 0, match.start("code")) + 1

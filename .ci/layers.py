@@ -11,6 +11,8 @@ MPI_HEADER = LIBRARY / "core" / "mpi.hpp"
 # Each may include from itself and from those before it.
 LAYERS = ["version.hpp", "core", "physics", "lattice", "mesh", "level", "amr", "solver", "io",
           "vlbm.hpp"]
+HIDDEN_FROM_IO = [LAYERS.index("level"), LAYERS.index("amr")]
+HEADERS = library_headers()
 
 
 def layer_of(header: Path) -> int:
@@ -28,6 +30,10 @@ def check_includes(header: Path) -> None:
         included = next((path for path in candidates if path.is_file()), None)
         if header != MPI_HEADER and (name == "mpi.h" or included == MPI_HEADER):
             faults.append(f"includes {name}, which serial programs must not need")
+        elif included and included not in HEADERS:
+            faults.append(f"includes {name}, which is only kept for old programs")
+        elif included and layer == LAYERS.index("io") and layer_of(included) in HIDDEN_FROM_IO:
+            faults.append(f"includes {name}, but io/ sees a run only through solver/snapshot/")
         elif included and layer_of(included) > layer:
             faults.append(f"includes {name}, from a later layer")
     if faults:
@@ -35,4 +41,4 @@ def check_includes(header: Path) -> None:
 
 
 if __name__ == "__main__":
-    check_all("headers", check_includes, library_headers())
+    check_all("headers", check_includes, HEADERS)

@@ -16,13 +16,16 @@
 #include <vector>
 
 #include "vlbm/physics/euler.hpp"
-#include "vlbm/solver/run.hpp"
-#include "vlbm/solver/time_step.hpp"
+#include "vlbm/solver/hierarchy.hpp"
 
 namespace {
 
 using namespace vlbm;
 using namespace vlbm::detail;
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 using Law = Euler<3>;
 
 constexpr int ratio = 2;
@@ -86,12 +89,12 @@ Region<3> shell(int cells, double half_thickness) {
   return Region<3>(boxes);
 }
 
-Cover<3> blast_cover(const Mesh& mesh) {
-  Cover<3> cover(mesh.levels);
+RefinedCells<3> blast_mesh(const Mesh& mesh) {
+  RefinedCells<3> refined_cells(mesh.levels);
   for (int level = 0; level + 1 < mesh.levels; ++level) {
-    cover[level] = shell(mesh.cells * power(ratio, level), 10);
+    refined_cells[level] = shell(mesh.cells * power(ratio, level), 10);
   }
-  return cover;
+  return refined_cells;
 }
 
 /// The time of a coarsest step if every level waits for its busiest rank, over the ideal time.
@@ -123,54 +126,55 @@ double layout_bytes(const Layout<3>& layout) {
 }
 
 /// As connect does, for blocks that have no memory.
-void plan_rank(Hierarchy<Law>& hierarchy) {
-  const int rank = hierarchy.context.team.rank();
-  for (Level<Law>& level : hierarchy.levels) {
+void plan_rank(LevelStack<Law>& stack) {
+  const int rank = stack.context.team.rank();
+  for (LevelData<Law>& level : stack.levels) {
     level.first = level.layout->first_of(rank);
     level.blocks.resize(level.layout->first_of(rank + 1) - level.first);
     for (int own = 0; own < std::ssize(level.blocks); ++own) {
-      level.blocks[own].plan = plan_block(hierarchy.context.grid, *level.layout, level.first + own);
+      level.blocks[own].plan = std::make_shared<BlockPlan>(
+          plan_block(stack.context.grid, *level.layout, level.first + own));
     }
-    connect_blocks(hierarchy.context, level);
+    connect_blocks(stack.context, level);
   }
-  for (int number = 0; number + 1 < hierarchy.depth(); ++number) {
-    connect_levels(hierarchy, number);
+  for (int number = 0; number + 1 < stack.depth(); ++number) {
+    connect_levels(stack.context, stack, number);
   }
 }
 
-void post_one_step(const Hierarchy<Law>& hierarchy) {
-  const Team& team = hierarchy.context.team;
-  for (int number = 0; number < hierarchy.depth(); ++number) {
+void post_one_step(const LevelStack<Law>& stack) {
+  const Team& team = stack.context.team;
+  for (int number = 0; number < stack.depth(); ++number) {
     for (int substep = 0; substep < power(ratio, number); ++substep) {
-      hierarchy.levels[number].mail.post(team);
-      if (number + 1 < hierarchy.depth()) {
-        hierarchy.couplings[number].down.post(team);
-        hierarchy.couplings[number].up.post(team);
+      stack.levels[number].mail.post(team);
+      if (number + 1 < stack.depth()) {
+        stack.interfaces[number].down.post(team);
+        stack.interfaces[number].up.post(team);
       }
     }
   }
 }
 
-void model(const Mesh& mesh, const Cover<3>& cover, int ranks) {
+void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks) {
   const auto network = std::make_shared<CountingNetwork>(ranks);
   const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
                          .initial = Primitive<3>{1, {}, 1},
                          .refinement = {.levels = mesh.levels},
                          .threads = 1,
                          .communicator = network};
-  Hierarchy<Law> hierarchy(make_context(setup, ratio), mesh.block_edge);
+  LevelStack<Law> stack(make_context(setup, ratio), mesh.block_edge);
 
   const auto start = std::chrono::steady_clock::now();
   double blocks = 0;
   double leaves = 0;
   double field_bytes = 0;
-  for (LevelLayout<3>& level : hierarchy.layout) {
-    level = leaves_of(hierarchy.context.grid, cover, level.level, level.shape);
+  for (LevelLayout<3>& level : stack.layout) {
+    level = leaves_of(stack.context.grid, refined_cells, level.level, level.shape);
     make_blocks(level, ranks);
     blocks += static_cast<double>(level.blocks.size());
     leaves += static_cast<double>(level.leaves.size());
     field_bytes += static_cast<double>(
-        level.blocks.size() * hierarchy.levels[level.level].pool.length() * sizeof(Law::Real));
+        level.blocks.size() * stack.levels[level.level].pool->length() * sizeof(Law::Real));
   }
   const double layout_seconds = seconds_since(start);
 
@@ -182,9 +186,9 @@ void model(const Mesh& mesh, const Cover<3>& cover, int ranks) {
     // Steps of the golden ratio fall in with no symmetry of the curve.
     network->playing = static_cast<int>(ranks * std::fmod(0.618034 * (sample + 1), 1.0));
     const auto plan_start = std::chrono::steady_clock::now();
-    plan_rank(hierarchy);
+    plan_rank(stack);
     plan_seconds += seconds_since(plan_start) / sampled_ranks;
-    post_one_step(hierarchy);
+    post_one_step(stack);
     const Traffic traffic = std::exchange(network->traffic, {});
     bytes = std::max(bytes, traffic.bytes);
     messages = std::max(messages, traffic.messages);
@@ -193,9 +197,9 @@ void model(const Mesh& mesh, const Cover<3>& cover, int ranks) {
   fmt::print(
       "| {} | {} | {:.0f} | {:.2g} | {:.2f} | {:.0f} | {:.1f} | {} | {} | {:.0f} | {:.2f} | {:.3f} "
       "|\n",
-      mesh.name, ranks, blocks, leaves, imbalance(hierarchy.layout, ranks),
-      field_bytes / ranks / 1e6, bytes / 1e6, messages, partners,
-      layout_bytes(hierarchy.layout) / 1e6, layout_seconds, plan_seconds);
+      mesh.name, ranks, blocks, leaves, imbalance(stack.layout, ranks), field_bytes / ranks / 1e6,
+      bytes / 1e6, messages, partners, layout_bytes(stack.layout) / 1e6, layout_seconds,
+      plan_seconds);
   std::fflush(stdout);
 }
 
@@ -209,9 +213,9 @@ int main() {
       sampled_ranks);
   for (const Mesh& mesh : {Mesh{"uniform", 1472, 1, 32}, Mesh{"uniform", 3200, 1, 32},
                            Mesh{"blast", 704, 3, 0}, Mesh{"blast", 1856, 3, 0}}) {
-    const Cover<3> cover = blast_cover(mesh);
+    const RefinedCells<3> refined_cells = blast_mesh(mesh);
     for (const int ranks : {1000, 10000}) {
-      model(mesh, cover, ranks);
+      model(mesh, refined_cells, ranks);
     }
   }
 }

@@ -34,6 +34,11 @@ struct Case {
   /// Components that a source changes, and that the drift therefore leaves out.
   std::vector<int> sourced{};
 
+  /// Takes one coarsest step towards an end time.
+  std::function<void(AnySolver<Law>&, double)> step = [](AnySolver<Law>& any, double end) {
+    any.drive([end](auto& solver) { solver.step_towards(end); });
+  };
+
   /// Called on all ranks after each step.
   std::function<void(const AnySolver<Law>&)> observe{};
 

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string_view>
 
 #include "support/case.hpp"
@@ -26,7 +27,8 @@
 namespace examples {
 
 template <vlbm::ConservationLaw Law, int Ratio>
-Actions actions_for(vlbm::Solver<Law, Ratio>& solver, const Options& options) {
+Actions actions_for(const vlbm::Hierarchy<Law, Ratio>& solver, const std::function<void()>& step,
+                    const Options& options) {
   const auto numbered = [&](std::string_view stem) {
     return numbered_path(options.output, stem, solver.steps());
   };
@@ -42,7 +44,7 @@ Actions actions_for(vlbm::Solver<Law, Ratio>& solver, const Options& options) {
   };
   return {.time = [&] { return solver.time(); },
           .steps = [&] { return solver.steps(); },
-          .step = [&] { solver.step_towards(options.end); },
+          .step = step,
           .write_frame = write_frame,
           .write_checkpoint = [&, numbered] { vlbm::write_checkpoint(solver, numbered("chk")); }};
 }
@@ -78,12 +80,16 @@ void run(const Case<Law>& problem, const Options& options) {
     constexpr int steps_between_rows = 10;  // exact totals cost more than a step
     vlbm::History history(options.output / "history.csv", steps_between_rows);
     history(any);
-    any.observe(history);
-    any.observe(vlbm::Progress(options.end));
-    if (problem.observe) {
-      any.observe([&](const auto& /*same*/) { problem.observe(solver); });
-    }
-    run_time_loop(options, actions_for(any, options));
+    vlbm::Progress progress(options.end);
+    const auto step = [&] {
+      problem.step(solver, options.end);
+      history(any);
+      progress(any);
+      if (problem.observe) {
+        any.on_all_ranks([&] { problem.observe(solver); });
+      }
+    };
+    run_time_loop(options, actions_for(any, step, options));
   });
 
   if (options.frames > 0 && solver.time() == options.end) {

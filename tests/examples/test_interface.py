@@ -13,6 +13,7 @@ TINY = {
     "acoustic_pulse": (1, 100, 0.1),
     "dense_gas": (1, 40, 0.03),
     "double_mach": (2, 12, 0.01),
+    "composed": (2, 16, 0.1),
     "explosion": (2, 16, 0.1),
     "forward_step": (2, 10, 0.3),
     "lax_liu": (2, 16, 0.05),

@@ -61,6 +61,13 @@ class SameBytes(ExampleTest):
     def test_restart_after_sigterm(self) -> None:
         self.check_restart_after(signal.SIGTERM, BOX, "plt*/**/*", "frame*", "*.csv", "*.png")
 
+    def test_a_composed_loop(self) -> None:
+        for mesh in "--levels 3 --adaptive", "--levels 2 --ratio 3 --relaxation flux":
+            with self.subTest(mesh):
+                options = f"--cells 24 --end 0.2 {mesh}"
+                self.check_same(self.run_example(f"composed {options}"),
+                                self.run_example(f"explosion {options}"), "plt*/**/*", "*.csv")
+
     def test_other_blocks(self) -> None:
         self.check_same(self.run_example(f"{TUBE} --block 8"), self.run_example(TUBE), "*.csv")
 

@@ -11,8 +11,8 @@
 #include "vlbm/mesh/nesting.hpp"
 
 using namespace vlbm;
-using detail::Cover;
 using detail::Grid;
+using detail::RefinedCells;
 using detail::Region;
 using test::cells_of;
 
@@ -40,12 +40,12 @@ Grid<D> random_grid(test::Random& random, int levels) {
 }
 
 template <int D>
-Cover<D> random_wishes(test::Random& random, const Grid<D>& grid) {
-  Cover<D> cover(grid.levels);
+RefinedCells<D> random_wishes(test::Random& random, const Grid<D>& grid) {
+  RefinedCells<D> refined_cells(grid.levels);
   for (int level = 0; level + 1 < grid.levels; ++level) {
-    cover[level] = Region<D>(test::random_boxes(random, grid.domain(level), 2, 3));
+    refined_cells[level] = Region<D>(test::random_boxes(random, grid.domain(level), 2, 3));
   }
-  return cover;
+  return refined_cells;
 }
 
 template <int D>
@@ -144,10 +144,10 @@ TEMPLATE_TEST_CASE_SIG("Nesting adds the cells that finer levels need, and whole
   for (int trial = 0; trial < trials; ++trial) {
     CAPTURE(trial);
     const Grid<D> grid = random_grid<D>(random, 7 - D);
-    const Cover<D> wishes = random_wishes(random, grid);
+    const RefinedCells<D> wishes = random_wishes(random, grid);
     const Index<D> tile = random_extent<D>(random, 3);
-    const Cover<D> tight = detail::nested(grid, Index<D>::filled(1), wishes);
-    const Cover<D> tiled = detail::nested(grid, tile, wishes);
+    const RefinedCells<D> tight = detail::nested(grid, Index<D>::filled(1), wishes);
+    const RefinedCells<D> tiled = detail::nested(grid, tile, wishes);
     for (int level = 1; level < grid.levels; ++level) {
       REQUIRE(tight[level - 1] == (wishes[level - 1] | support_of(grid, level, tight[level])));
       REQUIRE((tight[level - 1] - tiled[level - 1]).empty());
@@ -166,14 +166,14 @@ TEMPLATE_TEST_CASE_SIG("A mesh moves towards another by one level at a time, eve
     const auto any_mesh = [&] {
       return detail::nested(grid, Index<D>::filled(1), random_wishes(random, grid));
     };
-    const Cover<D> present = any_mesh();
-    const Cover<D> target = any_mesh();
-    const Cover<D> next = detail::one_level_towards(grid, present, target);
+    const RefinedCells<D> present = any_mesh();
+    const RefinedCells<D> target = any_mesh();
+    const RefinedCells<D> next = detail::one_level_towards(grid, present, target);
     const int last = grid.levels - 2;
-    const auto depth = [&](const Cover<D>& cover, Index<D> cell) {
+    const auto depth = [&](const RefinedCells<D>& refined_cells, Index<D> cell) {
       int covers = 0;
       for (int level = last; level >= 0; --level, cell = cell / grid.ratio) {
-        covers += cover[level].contains(cell) ? 1 : 0;
+        covers += refined_cells[level].contains(cell) ? 1 : 0;
       }
       return covers;
     };
@@ -185,7 +185,7 @@ TEMPLATE_TEST_CASE_SIG("A mesh moves towards another by one level at a time, eve
     });
     REQUIRE(wrong.empty());
 
-    Cover<D> reached = next;
+    RefinedCells<D> reached = next;
     for (int step = 0; step < last; ++step) {
       reached = detail::one_level_towards(grid, reached, target);
     }

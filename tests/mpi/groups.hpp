@@ -81,8 +81,8 @@ class SharedFolder {
 
 /// Collective.
 template <ConservationLaw Law, int Ratio>
-void check_same_run(const Group& group, const Solver<Law, Ratio>& shared,
-                    const Solver<Law, Ratio>& serial) {
+void check_same_run(const Group& group, const Hierarchy<Law, Ratio>& shared,
+                    const Hierarchy<Law, Ratio>& serial) {
   std::vector<Cell<Law>> cells = group.gather(leaves(shared));
   sort_leaves(cells);
   CHECK(shared.time() == serial.time());

@@ -4,6 +4,7 @@
 #include "io/runs.hpp"
 #include "mpi/groups.hpp"
 #include "support/catch.hpp"
+#include "support/composed.hpp"
 
 namespace {
 
@@ -50,6 +51,18 @@ TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {
     check_on_every_group(setup, 0, 0.02);
   }
   SECTION("3-D") { check_on_every_group(drifting_blast<Euler<3>>(12, 2), 6, 0.03); }
+}
+
+TEMPLATE_TEST_CASE_SIG("A composed loop has the solver's bits on any ranks", "", ((int D), D), 1, 2,
+                       3) {
+  auto setup = drifting_blast<Euler<D>>(D == 1 ? 40 : 12, D == 3 ? 2 : 3);
+  const auto serial = run_to(setup, 0.03);
+  setup.block_edge = 6;
+  on_every_group([&](const Group& group) {
+    Hierarchy levels(group.share(setup));
+    advance_to(levels, 0.03);
+    check_same_run(group, levels, serial);
+  });
 }
 
 TEST_CASE("A step that is repeated is repeated on all ranks") {

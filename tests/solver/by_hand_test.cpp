@@ -4,7 +4,6 @@
 
 #include "support/catch.hpp"
 #include "support/solvers.hpp"
-#include "vlbm/amr/regrid.hpp"
 
 // The example itself, so that no copy of it can go stale.
 #define main by_hand_main              // NOLINT(readability-identifier-naming)
@@ -15,9 +14,9 @@ namespace {
 
 /// No tagger can ask for a given mesh at a given step, so this calls the solver's own regrid.
 void follow_mesh(const TwoLevels& tube, Solver<Law, ratio>& solver) {
-  detail::Cover<1> cover(2);
-  cover[0] = detail::Region<1>(Box<1>{{static_cast<int>(tube.coarse.size())}, {cells}});
-  detail::regrid<ratio>(detail::run_of(solver).hierarchy, cover, link_speed);
+  detail::RefinedCells<1> refined_cells(2);
+  refined_cells[0] = detail::Region<1>(Box<1>{{static_cast<int>(tube.coarse.size())}, {cells}});
+  detail::regrid<ratio>(detail::run_of(solver), refined_cells);
 }
 
 double largest_difference(const TwoLevels& tube, const Solver<Law, ratio>& solver) {

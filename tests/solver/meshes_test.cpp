@@ -21,9 +21,32 @@ double largest_deviation(const Solver<Law, Ratio>& solver, const State<Law>& exp
   return largest / norm(expected);
 }
 
+/// Reads all that a sensor may. Unlike the library's, which take maxima, it passes a NaN on to
+/// beta.
+struct ThoroughSensor {
+  template <Stencil Cells>
+  static auto sum_within(const Cells& cells, int reach) {
+    using Offset = Index<Cells::dimension>;
+    decltype(cells()[0] + 0) sum = 0;
+    for_each_index<Cells::dimension>({Offset::filled(-reach), Offset::filled(reach + 1)},
+                                     [&](const Offset& at) { sum += cells(at)[0]; });
+    return sum;
+  }
+
+  template <ConservationLaw Law, Stencil Cells>
+  auto indicator(const Law& /*law*/, const Cells& cells) const {
+    return Vec<Pack<double>, 1>{sum_within(cells, Law::dimension == 1 ? 2 : 1)};
+  }
+
+  template <Stencil Cells>
+  auto beta(const Cells& indicators) const {
+    return 0.9 + 0 * sum_within(indicators, 1);
+  }
+};
+
 }  // namespace
 
-// Fresh storage is full of NaN, so a ghost cell that was read but never filled would show.
+// Fresh storage is full of NaN, so a ghost cell that was read but never filled stops the run.
 TEMPLATE_TEST_CASE_SIG("Oblique flow stays uniform through three levels that touch open sides",
                        "[meshes]", ((int D, int R), D, R), (1, 2), (1, 3), (2, 2), (2, 3), (3, 2)) {
   Primitive<D> stream{1.4, {}, 1};
@@ -35,8 +58,11 @@ TEMPLATE_TEST_CASE_SIG("Oblique flow stays uniform through three levels that tou
   setup.boundaries.lower.fill(stream);
   setup.refinement.regions = {{2, {}, Point<D>::filled(0.1)},
                               {2, Point<D>::filled(0.9), Point<D>::filled(1)}};
-  if (GENERATE(false, true)) {
+  const int collision = GENERATE(0, 1, 2);
+  if (collision == 1) {
     setup.relaxation = test::Compiled<Euler<D>>::relaxation(FluxSensor{});
+  } else if (collision == 2) {
+    setup.relaxation = ThoroughSensor{};
   }
   Solver<Euler<D>, R> solver(setup);
   const Counts counts = solver.cell_counts();

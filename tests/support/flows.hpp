@@ -12,7 +12,7 @@ namespace vlbm::test {
 
 /// The volume-weighted mean of value(cell) over the leaves.
 template <ConservationLaw Law, int Ratio, std::invocable<Cell<Law>> Value>
-double mean_over_leaves(const Solver<Law, Ratio>& solver, const Value& value) {
+double mean_over_leaves(const Hierarchy<Law, Ratio>& solver, const Value& value) {
   double sum = 0;
   double volume = 0;
   solver.for_each_cell([&](const Cell<Law>& cell) {
@@ -52,7 +52,7 @@ struct Tube {
 
   /// The L1 error of the density.
   template <ConservationLaw Law, int Ratio>
-  [[nodiscard]] double error(const Solver<Law, Ratio>& solver, int axis = 0) const {
+  [[nodiscard]] double error(const Hierarchy<Law, Ratio>& solver, int axis = 0) const {
     const ExactRiemann exact({gamma}, left, right);
     return mean_over_leaves(solver, [&](const Cell<Law>& cell) {
       return std::abs(cell.state[0] - exact((cell.centre[axis] - 0.5) / solver.time()).density);
@@ -98,7 +98,7 @@ struct Vortex {
 
   /// The L2 error of the speed.
   template <int Ratio>
-  [[nodiscard]] double error(const Solver<Euler<2>, Ratio>& solver) const {
+  [[nodiscard]] double error(const Hierarchy<Euler<2>, Ratio>& solver) const {
     return std::sqrt(mean_over_leaves(solver, [&](const Cell<Euler<2>>& cell) {
       const double exact = norm(at(cell.centre, solver.time()).velocity);
       return std::pow(norm(solver.law().velocity(cell.state)) - exact, 2);

@@ -19,7 +19,7 @@ void sort_leaves(std::vector<Cell<Law>>& cells) {
 
 /// This rank's leaves, in an order that does not depend on how they are stored.
 template <ConservationLaw Law, int Ratio>
-std::vector<Cell<Law>> leaves(const Solver<Law, Ratio>& solver) {
+std::vector<Cell<Law>> leaves(const Hierarchy<Law, Ratio>& solver) {
   std::vector<Cell<Law>> cells;
   solver.for_each_cell([&](const Cell<Law>& cell) { cells.push_back(cell); });
   sort_leaves(cells);
@@ -35,14 +35,14 @@ bool same_bits(const std::vector<Cell<Law>>& a, const std::vector<Cell<Law>>& b)
 
 /// The same time, steps, mesh and states.
 template <ConservationLaw Law, int Ratio>
-bool same_bits(const Solver<Law, Ratio>& a, const Solver<Law, Ratio>& b) {
+bool same_bits(const Hierarchy<Law, Ratio>& a, const Hierarchy<Law, Ratio>& b) {
   return a.time() == b.time() && a.steps() == b.steps() && same_bits(leaves(a), leaves(b));
 }
 
 /// The largest error of "start + inflow = now" in a gas, against the size of each total. Momentum
 /// may sum to zero, so its size is taken from the mass and the energy.
 template <FlowLaw Law, int Ratio>
-double drift(const Solver<Law, Ratio>& solver, const State<Law, double>& start) {
+double drift(const Hierarchy<Law, Ratio>& solver, const State<Law, double>& start) {
   const State<Law, double> now = solver.totals();
   const State<Law, double> error = now - start - solver.net_inflow();
   const double mass = std::max(start[Law::density], now[Law::density]);
@@ -65,7 +65,7 @@ double drift(const Solver<Law, Ratio>& solver, const State<Law, double>& start) 
 
 /// Whether every leaf has a positive density and pressure.
 template <FlowLaw Law, int Ratio>
-bool is_positive(const Solver<Law, Ratio>& solver) {
+bool is_positive(const Hierarchy<Law, Ratio>& solver) {
   bool positive = true;
   solver.for_each_cell([&](const Cell<Law>& cell) {
     positive = positive && cell.state[Law::density] > 0 && solver.law().pressure(cell.state) > 0;

@@ -75,18 +75,44 @@ Setup<Law> unit_setup(int cells, int levels = 1) {
 
 namespace vlbm {
 
+extern template class Hierarchy<Euler<1>, 1>;
+extern template class Level<Euler<1>, 1>;
 extern template class Solver<Euler<1>, 1>;
+extern template class Hierarchy<Euler<1>, 2>;
+extern template class Level<Euler<1>, 2>;
 extern template class Solver<Euler<1>, 2>;
+extern template class Hierarchy<Euler<1>, 3>;
+extern template class Level<Euler<1>, 3>;
 extern template class Solver<Euler<1>, 3>;
+extern template class Hierarchy<Euler<1>, 4>;
+extern template class Level<Euler<1>, 4>;
 extern template class Solver<Euler<1>, 4>;
+extern template class Hierarchy<Euler<2>, 1>;
+extern template class Level<Euler<2>, 1>;
 extern template class Solver<Euler<2>, 1>;
+extern template class Hierarchy<Euler<2>, 2>;
+extern template class Level<Euler<2>, 2>;
 extern template class Solver<Euler<2>, 2>;
+extern template class Hierarchy<Euler<2>, 3>;
+extern template class Level<Euler<2>, 3>;
 extern template class Solver<Euler<2>, 3>;
+extern template class Hierarchy<Euler<2>, 4>;
+extern template class Level<Euler<2>, 4>;
 extern template class Solver<Euler<2>, 4>;
+extern template class Hierarchy<Euler<3>, 1>;
+extern template class Level<Euler<3>, 1>;
 extern template class Solver<Euler<3>, 1>;
+extern template class Hierarchy<Euler<3>, 2>;
+extern template class Level<Euler<3>, 2>;
 extern template class Solver<Euler<3>, 2>;
+extern template class Hierarchy<Euler<3>, 3>;
+extern template class Level<Euler<3>, 3>;
 extern template class Solver<Euler<3>, 3>;
+extern template class Hierarchy<Euler<3>, 4>;
+extern template class Level<Euler<3>, 4>;
 extern template class Solver<Euler<3>, 4>;
+extern template class Hierarchy<test::EulerWithScalars, 2>;
+extern template class Level<test::EulerWithScalars, 2>;
 extern template class Solver<test::EulerWithScalars, 2>;
 
 }  // namespace vlbm

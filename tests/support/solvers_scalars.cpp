@@ -3,6 +3,8 @@
 namespace vlbm {
 
 template struct test::Compiled<test::EulerWithScalars>;
+template class Hierarchy<test::EulerWithScalars, 2>;
+template class Level<test::EulerWithScalars, 2>;
 template class Solver<test::EulerWithScalars, 2>;
 
 }  // namespace vlbm

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlbm/core/assert.hpp"
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/core/team.hpp"
@@ -38,7 +39,10 @@ class Mailbox {
     lay_out(team, routes);
   }
 
-  [[nodiscard]] Real* parcel(int route) const { return buffer_.data() + starts_[route]; }
+  [[nodiscard]] Real* parcel(int route) const {
+    VLBM_ASSERT(route >= 0 && route < std::ssize(starts_));
+    return buffer_.data() + starts_[route];
+  }
 
   void post(const Team& team) const { team.network().post(sends_, receives_); }
   void wait(const Team& team) const { team.network().wait(); }
@@ -52,6 +56,7 @@ class Mailbox {
   void lay_out(const Team& team, const std::vector<Route>& routes) {
     std::map<std::pair<int, int>, std::size_t> cursors;
     for (const Route& route : routes) {
+      VLBM_ASSERT(route.from_rank == team.rank() || route.to_rank == team.rank());
       cursors[{route.from_rank, route.to_rank}] += route.length;
     }
     std::size_t total = 0;

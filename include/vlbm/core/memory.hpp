@@ -14,6 +14,8 @@
 #include <unistd.h>
 #endif
 
+#include "vlbm/core/assert.hpp"
+
 namespace vlbm::detail {
 
 inline constexpr int cache_line_bytes = 64;
@@ -77,6 +79,8 @@ class Pool {
       return;
     }
     const std::size_t added = std::max(count - ready, made_ / 2);
+    returned_.reserve(made_ + added);  // so that give_back cannot fail
+    unused_.reserve(unused_.size() + added);
     chunks_.emplace_back().fit(added * length_);
     for (std::size_t i = added; i-- > 0;) {
       unused_.push_back(chunks_.back().data() + i * length_);
@@ -97,7 +101,10 @@ class Pool {
     return array;
   }
 
-  void give_back(Real* array) { returned_.push_back(array); }
+  void give_back(Real* array) {
+    VLBM_ASSERT(array != nullptr && returned_.size() + unused_.size() < made_);
+    returned_.push_back(array);
+  }
 
  private:
   std::size_t length_;
@@ -106,5 +113,11 @@ class Pool {
   std::vector<Real*> unused_;
   std::vector<Real*> returned_;
 };
+
+/// An array that goes back to its pool when its last holder lets go.
+template <std::floating_point Real>
+std::shared_ptr<Real> borrow(const std::shared_ptr<Pool<Real>>& pool) {
+  return {pool->take(), [pool](Real* array) { pool->give_back(array); }};
+}
 
 }  // namespace vlbm::detail

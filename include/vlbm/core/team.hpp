@@ -60,6 +60,13 @@ class Team {
     for_each(1, [&](int /*item*/, int /*thread*/) { work(); });
   }
 
+  /// Collective: runs work, and throws on all ranks if it throws on any.
+  template <std::invocable Work>
+  void together(const Work& work) const {
+    attempt(work);
+    agree();
+  }
+
   /// Collective: throws if any rank holds an exception.
   void agree() const {
     std::array failed{held_ ? static_cast<double>(ranks() - rank()) : 0.0};
@@ -72,6 +79,9 @@ class Team {
       throw Error(std::string(message.begin(), message.end()));
     }
   }
+
+  /// Drops an exception that is held, for work that is being undone.
+  void forget() const { held_ = nullptr; }
 
   /// Collective: the largest over the ranks, element by element.
   template <std::floating_point Real, int N>

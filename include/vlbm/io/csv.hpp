@@ -8,8 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "vlbm/io/publish.hpp"
+#include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/variables.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -62,15 +63,15 @@ inline void write_table(const Team& team, const Path& path, const std::vector<st
 /// The columns are x, dx, then density, velocity and pressure for a gas, or another law's
 /// components. Numbers read back exactly.
 template <ConservationLaw Law, int Ratio>
-void write_csv(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
+void write_csv(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
                const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension == 1, "a table holds a 1-D mesh: use write_plotfile or write_vtk");
-  const detail::Team& team = detail::run_of(solver).hierarchy.context.team;
-  const DerivedFields<Law> columns = detail::table_fields(solver.law(), fields);
+  const detail::Team& team = detail::snapshot_of(levels).team();
+  const DerivedFields<Law> columns = detail::table_fields(levels.law(), fields);
   const std::vector<std::string> names = detail::names_of(columns);
   std::vector<detail::Rows> rows;
   detail::on_every_rank(team, [&] {
-    detail::visit_patches<Law>(detail::run_of(solver).hierarchy, [&](const Patch<Law>& patch, int) {
+    levels.for_each_patch([&](const Patch<Law>& patch) {
       std::string& text = rows.emplace_back(detail::Rows{patch.centre(0)[0], {}}).text;
       for (std::size_t i = 0; i < patch.states().size(); ++i) {
         const Cell<Law> cell = patch.cell(i);

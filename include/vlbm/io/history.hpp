@@ -10,8 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/io/publish.hpp"
+#include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/variables.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -27,19 +28,19 @@ class History {
   }
 
   template <ConservationLaw Law, int Ratio>
-  void operator()(const Solver<Law, Ratio>& solver) {
-    if (solver.steps() % interval_ != 0) {
+  void operator()(const Hierarchy<Law, Ratio>& levels) {
+    if (levels.steps() % interval_ != 0) {
       return;
     }
-    const detail::Team& team = detail::run_of(solver).hierarchy.context.team;
-    const std::vector<std::int64_t> counts = solver.cell_counts();
-    if (solver.steps() <= last_step_) {
-      rewind(team, solver.steps(), detail::names_of(detail::component_fields(solver.law())),
+    const detail::Team& team = detail::snapshot_of(levels).team();
+    const std::vector<std::int64_t> counts = levels.cell_counts();
+    if (levels.steps() <= last_step_) {
+      rewind(team, levels.steps(), detail::names_of(detail::component_fields(levels.law())),
              std::ssize(counts));
     }
-    last_step_ = solver.steps();
-    append(team, fmt::format("{},{},{},{}\n", solver.steps(), solver.time(),
-                             fmt::join(solver.totals(), ","), fmt::join(counts, ",")));
+    last_step_ = levels.steps();
+    append(team, fmt::format("{},{},{},{}\n", levels.steps(), levels.time(),
+                             fmt::join(levels.totals(), ","), fmt::join(counts, ",")));
   }
 
  private:

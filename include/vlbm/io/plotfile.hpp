@@ -10,9 +10,10 @@
 #include <string_view>
 #include <vector>
 
-#include "vlbm/io/average_down.hpp"
-#include "vlbm/io/plot.hpp"
-#include "vlbm/io/publish.hpp"
+#include "vlbm/io/files/publish.hpp"
+#include "vlbm/io/plot/average_down.hpp"
+#include "vlbm/io/plot/contents.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -137,9 +138,9 @@ void write_amrex(const Plot<D>& plot, const Path& path) {
 
 /// Writes the folder `path`. Files that others have put in an earlier one of that name are kept.
 template <ConservationLaw Law, int Ratio>
-void write_plotfile(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
+void write_plotfile(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
                     const DerivedFields<Law>& fields = {}) {
-  detail::write_amrex(detail::plot_of(detail::run_of(solver), fields),
+  detail::write_amrex(detail::plot_of(detail::snapshot_of(levels), fields),
                       path.has_filename() ? path : path.parent_path());
 }
 

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -38,10 +39,10 @@ class Progress {
   }
 
   template <ConservationLaw Law, int Ratio>
-  void operator()(const Solver<Law, Ratio>& solver) {
-    if (on_terminal_ && detail::run_of(solver).hierarchy.context.team.rank() == 0) {
-      const Statistics& statistics = solver.statistics();
-      show(solver.steps(), {solver.time(), statistics.seconds, statistics.cell_updates});
+  void operator()(const Hierarchy<Law, Ratio>& levels) {
+    if (on_terminal_ && detail::snapshot_of(levels).team().rank() == 0) {
+      const Statistics& statistics = levels.statistics();
+      show(levels.steps(), {levels.time(), statistics.seconds, statistics.cell_updates});
     }
   }
 

@@ -6,7 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "vlbm/io/publish.hpp"
+#include "vlbm/io/files/publish.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -53,12 +54,12 @@ inline void extend_series(const Team& team, const Path& series, const Path& file
 
 }  // namespace detail
 
-/// Lists a file of write_vtk under the solver's time in `series`, which is some name.vthb.series.
+/// Lists a file of write_vtk under the run's time in `series`, which is some name.vthb.series.
 /// Entries of that time or later go, so a restart carries on the list and a new run renews it.
 template <ConservationLaw Law, int Ratio>
-void add_to_series(const Solver<Law, Ratio>& solver, const std::filesystem::path& series,
+void add_to_series(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& series,
                    const std::filesystem::path& file) {
-  detail::extend_series(detail::run_of(solver).hierarchy.context.team, series, file, solver.time());
+  detail::extend_series(detail::snapshot_of(levels).team(), series, file, levels.time());
 }
 
 }  // namespace vlbm

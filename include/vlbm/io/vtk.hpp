@@ -9,9 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "vlbm/io/average_down.hpp"
-#include "vlbm/io/plot.hpp"
-#include "vlbm/io/publish.hpp"
+#include "vlbm/io/files/publish.hpp"
+#include "vlbm/io/plot/average_down.hpp"
+#include "vlbm/io/plot/contents.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -129,10 +130,10 @@ void write_vthb(const Plot<D>& plot, const Path& path) {
 
 /// Writes `path`, which is some name.vthb, and the folder vtk_name beside it.
 template <ConservationLaw Law, int Ratio>
-void write_vtk(const Solver<Law, Ratio>& solver, const std::filesystem::path& path,
+void write_vtk(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
                const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension > 1, "VTK cannot read a 1-D mesh: use write_csv");
-  detail::write_vthb(detail::plot_of(detail::run_of(solver), fields), path);
+  detail::write_vthb(detail::plot_of(detail::snapshot_of(levels), fields), path);
 }
 
 }  // namespace vlbm

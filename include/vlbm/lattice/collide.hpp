@@ -51,10 +51,20 @@ Populations<Law, T> collide(const Law& law, const Populations<Law, T>& f,
   return all(clear) ? post : select(clear, post, detail::limit(law, w, post, link_speed));
 }
 
+/// The same, where the link speed has not changed.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> collide(const Law& law, const Populations<Law, T>& f,
                             std::type_identity_t<T> beta, double link_speed) {
   return collide(law, f, beta, link_speed, link_speed);
 }
+
+/// A collision of your own: collision(law, f, link_speed, old_link_speed) gives, for a pack of
+/// cells, the populations that leave. It conserves if they have the sum of f. Keeping them
+/// admissible is up to it.
+template <class Rule, class Law>
+concept Collision = std::copy_constructible<Rule> && ConservationLaw<Law> &&
+    requires(const Rule collision, const Law law, const Populations<Law, detail::PackOf<Law>> f) {
+  { collision(law, f, 1.0, 1.0) } -> std::same_as<Populations<Law, detail::PackOf<Law>>>;
+};
 
 }  // namespace vlbm

@@ -32,6 +32,7 @@ constexpr double flux_weight(double link_speed) { return 0.5 / link_speed; }
 
 }  // namespace detail
 
+/// f_eq on every link, for a state w and a link speed above 0.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> equilibrium(const Law& law, const State<Law, T>& w,
                                             double link_speed) {
@@ -45,13 +46,6 @@ template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> non_equilibrium(const Law& law, const Populations<Law, T>& f,
                                                 double link_speed) {
   return f - equilibrium(law, state_of(f), link_speed);
-}
-
-/// The populations of a cell whose state is changed from outside, with f - f_eq kept.
-template <ConservationLaw Law, Number T>
-VLBM_INLINE Populations<Law, T> with_state(const Law& law, const Populations<Law, T>& f,
-                                           const State<Law, T>& w, double link_speed) {
-  return equilibrium(law, w, link_speed) + non_equilibrium(law, f, link_speed);
 }
 
 }  // namespace detail

@@ -1,5 +1,6 @@
 // Keeps populations admissible by scaling only what sums to zero, so that nothing is clipped.
-// Admissible states are convex: if every 2D f* is one, so is every W after streaming, their mean.
+// Admissible states are convex: if each f* times the number of links is one, so is every W after
+// streaming, their mean.
 #pragma once
 
 #include "vlbm/core/compiler.hpp"
@@ -53,8 +54,9 @@ Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& 
                        square(retained_share));
 }
 
-/// A cheap test that spares most cells the limiter: no 2D f_eq has more than twice the positives of
-/// W. A law whose positives scale with the state may offer a cheaper all_positives_above.
+/// A cheap test that spares most cells the limiter: no f_eq, times the number of links, has more
+/// than twice the positives of W. A law whose positives scale with the state may offer a cheaper
+/// all_positives_above.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
                                        const Populations<Law, T>& f) {

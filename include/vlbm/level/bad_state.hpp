@@ -5,7 +5,7 @@
 #include <string>
 
 #include "vlbm/core/error.hpp"
-#include "vlbm/level/field.hpp"
+#include "vlbm/level/storage/arrays.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm::detail {

@@ -10,10 +10,10 @@
 #include "vlbm/core/team.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/domain.hpp"
-#include "vlbm/level/ledger.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
 #include "vlbm/mesh/grid.hpp"
+#include "vlbm/physics/exact_totals.hpp"
 
 namespace vlbm::detail {
 
@@ -22,7 +22,7 @@ template <ConservationLaw Law>
 struct alignas(cache_line_bytes) Workspace {
   Buffer<typename Law::Real> scratch;
   Extremes<Law> extremes;
-  Ledger<Law> inflow;
+  ExactTotals<Law> inflow;
 };
 
 template <ConservationLaw Law>
@@ -54,8 +54,8 @@ struct Context {
   }
 
   /// What has crossed this rank's boundary faces since the last call.
-  Ledger<Law> collect_inflow() {
-    Ledger<Law> inflow;
+  ExactTotals<Law> collect_inflow() {
+    ExactTotals<Law> inflow;
     for (Workspace<Law>& workspace : workspaces) {
       inflow += std::exchange(workspace.inflow, {});
     }

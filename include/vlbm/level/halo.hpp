@@ -11,10 +11,10 @@
 namespace vlbm::detail {
 
 template <std::floating_point Real>
-Cursor<Real> pack_cells(const Sheet<Real>& sheet, int own, std::span<const CellPair> cells,
+Cursor<Real> pack_cells(const MultiField<Real>& field, int own, std::span<const CellPair> cells,
                         Cursor<Real> parcel) {
-  for (int k = 0; k < sheet.arrays; ++k) {
-    const Real* array = sheet.blocks[own] + k * sheet.spacing;
+  for (int k = 0; k < field.arrays; ++k) {
+    const Real* array = field.blocks[own] + k * field.spacing;
     for (const CellPair& cell : cells) {
       parcel.put(array[cell.first]);
     }
@@ -23,10 +23,10 @@ Cursor<Real> pack_cells(const Sheet<Real>& sheet, int own, std::span<const CellP
 }
 
 template <std::floating_point Real>
-Cursor<Real> unpack_cells(const Sheet<Real>& sheet, int own, std::span<const CellPair> cells,
+Cursor<Real> unpack_cells(const MultiField<Real>& field, int own, std::span<const CellPair> cells,
                           int CellPair::*end, Cursor<Real> parcel) {
-  for (int k = 0; k < sheet.arrays; ++k) {
-    Real* array = sheet.blocks[own] + k * sheet.spacing;
+  for (int k = 0; k < field.arrays; ++k) {
+    Real* array = field.blocks[own] + k * field.spacing;
     for (const CellPair& cell : cells) {
       array[cell.*end] = parcel.take();
     }
@@ -35,7 +35,7 @@ Cursor<Real> unpack_cells(const Sheet<Real>& sheet, int own, std::span<const Cel
 }
 
 template <ConservationLaw Law>
-Route halo_route(const Level<Law>& level, const HaloTransfer& halo, std::size_t length) {
+Route halo_route(const LevelData<Law>& level, const HaloTransfer& halo, std::size_t length) {
   return {level.owner(halo.blocks.first), level.owner(halo.blocks.second), length};
 }
 
@@ -46,7 +46,7 @@ std::size_t halo_length(const HaloTransfer& halo, int probes) {
 
 /// Plans a level's transfers, once its blocks are in place.
 template <ConservationLaw Law>
-void connect_blocks(const Context<Law>& context, Level<Law>& level) {
+void connect_blocks(const Context<Law>& context, LevelData<Law>& level) {
   const Team& team = context.team;
   const int count = static_cast<int>(level.blocks.size());
   level.halos = plan_halos(team, context.grid, *level.layout, team.rank());
@@ -68,8 +68,8 @@ void connect_blocks(const Context<Law>& context, Level<Law>& level) {
 }
 
 template <ConservationLaw Law>
-void pack_halos(const Level<Law>& level, int own) {
-  const LinkFields<Law> arriving = level.arriving(own);
+void pack_halos(const LevelData<Law>& level, int own) {
+  const LinkFields<Law> arriving = level.link_faces(own).entering;
   for (const int i : level.sent_halos[own]) {
     auto parcel = pack_cells(level.probes, own, level.halos[i].ghosts, {level.mail.parcel(i)});
     for (const auto& [cell, link] : level.halos[i].arrivals) {
@@ -79,8 +79,8 @@ void pack_halos(const Level<Law>& level, int own) {
 }
 
 template <ConservationLaw Law>
-void unpack_halos(const Level<Law>& level, int own) {
-  const LinkFields<Law> arriving = level.arriving(own);
+void unpack_halos(const LevelData<Law>& level, int own) {
+  const LinkFields<Law> arriving = level.link_faces(own).entering;
   for (const int i : level.received_halos[own]) {
     auto parcel = unpack_cells(level.probes, own, level.halos[i].ghosts, &CellPair::second,
                                {level.mail.parcel(i)});
@@ -90,22 +90,22 @@ void unpack_halos(const Level<Law>& level, int own) {
   }
 }
 
-/// The exchange of one sheet's ghost cells alone, between steps.
+/// The exchange of one field's ghost cells alone, between steps.
 template <ConservationLaw Law, std::floating_point Real>
-void share_ghosts(const Team& team, const Level<Law>& level, const Sheet<Real>& sheet,
+void share_ghosts(const Team& team, const LevelData<Law>& level, const MultiField<Real>& field,
                   Mailbox<Real>& mail) {
   mail.plan(team, level.halos.size(), [&](int i) {
-    return halo_route(level, level.halos[i], level.halos[i].ghosts.size() * sheet.arrays);
+    return halo_route(level, level.halos[i], level.halos[i].ghosts.size() * field.arrays);
   });
   team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
     for (const int i : level.sent_halos[own]) {
-      pack_cells(sheet, own, level.halos[i].ghosts, {mail.parcel(i)});
+      pack_cells(field, own, level.halos[i].ghosts, {mail.parcel(i)});
     }
   });
   mail.exchange(team);
   team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
     for (const int i : level.received_halos[own]) {
-      unpack_cells(sheet, own, level.halos[i].ghosts, &CellPair::second, {mail.parcel(i)});
+      unpack_cells(field, own, level.halos[i].ghosts, &CellPair::second, {mail.parcel(i)});
     }
   });
 }

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
+#include <variant>
 #include <vector>
 
 #include "vlbm/core/mailbox.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/level/boundary.hpp"
-#include "vlbm/level/kernel.hpp"
-#include "vlbm/level/storage.hpp"
+#include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/level/storage/cell_fields.hpp"
 #include "vlbm/mesh/block_plan.hpp"
 #include "vlbm/mesh/halo_plan.hpp"
 #include "vlbm/mesh/layout.hpp"
@@ -17,14 +19,15 @@ namespace vlbm::detail {
 
 template <ConservationLaw Law>
 struct Block {
-  typename Law::Real* data = nullptr;
-  BlockPlan plan;
+  // During a regrid, the old mesh and the new share what has not changed.
+  std::shared_ptr<typename Law::Real> data;
+  std::shared_ptr<const BlockPlan> plan;
   std::vector<Condition<Law>> conditions;  ///< of the boundary faces, in this step
 };
 
 /// The same arrays in each of a rank's blocks: the sensor's probes, or the states for a tagger.
 template <std::floating_point Real>
-struct Sheet {
+struct MultiField {
   std::vector<Real*> blocks;
   int arrays = 0;
   std::ptrdiff_t spacing = 0;
@@ -32,20 +35,14 @@ struct Sheet {
 
 /// A block has an index in the layout, and on its owner also an `own` index, counted from `first`.
 template <ConservationLaw Law>
-struct Level {
+struct LevelData {
   using Real = typename Law::Real;
   static constexpr int dimension = Law::dimension;
 
-  Level(const LevelLayout<dimension>& initial_layout, int probe_count)
-      : layout(&initial_layout),
-        pool(std::size_t{1} * initial_layout.shape.length * (population_arrays<Law> + probe_count)),
-        probes{{}, probe_count, initial_layout.shape.length} {}
-
-  const LevelLayout<dimension>* layout;
-  Pool<Real> pool;
-  Buffer<Real> surveyed;  ///< holds the sheet that taggers read
-  Sheet<Real> probes;
-  bool odd = false;  ///< which slot of each face holds what
+  const LevelLayout<dimension>* layout = nullptr;
+  std::shared_ptr<Pool<Real>> pool;
+  MultiField<Real> probes;
+  Parity parity = Parity::even;
 
   int first = 0;
   std::vector<Block<Law>> blocks;
@@ -59,21 +56,44 @@ struct Level {
 
   [[nodiscard]] int number() const { return layout->level; }
   [[nodiscard]] int owner(int block) const { return layout->blocks[block].owner; }
+  [[nodiscard]] const BlockPlan& plan(int own) const { return *blocks[own].plan; }
+
+  [[nodiscard]] Real* data(int own) const {
+    VLBM_ASSERT(own >= 0 && own < std::ssize(blocks));
+    return blocks[own].data.get();
+  }
 
   [[nodiscard]] LinkFields<Law> arriving(int own) const {
-    return arriving_in<Law>(blocks[own].data, layout->shape, odd);
+    return arriving_in<Law>(data(own), layout->shape, parity);
   }
 
-  /// What each cell sent in the last step, which is what arrives in its neighbours.
-  [[nodiscard]] LinkFields<Law> sent(int own) const {
-    return arriving_in<Law>(blocks[own].data, layout->shape, !odd).reversed();
+  [[nodiscard]] CellFields<Law> cells(int own) const { return arriving(own); }
+
+  /// A sweep overwrites what has arrived through a face with what leaves through it.
+  [[nodiscard]] LinkFaces<Law> link_faces(int own) const {
+    return {arriving(own).reversed(), arriving_in<Law>(data(own), layout->shape, next(parity))};
   }
 
-  [[nodiscard]] BlockView<Law> view(int own, const LinkFields<Law>& populations) const {
-    return {populations, probes.blocks[own], layout->shape.stride, &blocks[own].plan};
+  [[nodiscard]] BlockView<Law> view(int own) const {
+    return {arriving(own), probes.blocks[own], layout->shape.stride, &plan(own)};
   }
-
-  [[nodiscard]] BlockView<Law> view(int own) const { return view(own, arriving(own)); }
 };
+
+/// Calls use(fields) with the records of one of this rank's blocks.
+template <ConservationLaw Law>
+decltype(auto) with_cells(const LevelData<Law>& level, int own, const auto& use) {
+  return std::visit(use, level.cells(own));
+}
+
+/// Calls use(faces) with the faces of a block that has been swept.
+template <ConservationLaw Law>
+void with_faces(const LevelData<Law>& level, int own, const auto& use) {
+  use(level.link_faces(own));
+}
+
+template <ConservationLaw Law>
+State<Law> state_in(const LevelData<Law>& level, int own, int offset) {
+  return with_cells(level, own, [&](const auto& cells) { return cells.state(cells.read(offset)); });
+}
 
 }  // namespace vlbm::detail

@@ -1,5 +1,5 @@
-// How beta is chosen: a constant, or any sensor. The sweep is compiled for it here, and called once
-// for each block, so that the solver's type does not depend on the sensor.
+// Which collision a run uses. The sweep is compiled for it here, and called once for each block, so
+// that the solver's type does not depend on the collision.
 #pragma once
 
 #include <functional>
@@ -9,8 +9,8 @@
 #include "vlbm/core/inner.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/sensor.hpp"
-#include "vlbm/level/sensing.hpp"
-#include "vlbm/level/sweep.hpp"
+#include "vlbm/level/bgk/sensing.hpp"
+#include "vlbm/level/bgk/sweep.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -22,17 +22,27 @@ struct SweepKernel {
   int probes = 0;  ///< arrays that the sweep records for the sensor
   bool probes_are_states = false;
   bool takes_flux_scale = false;
+  const void* sensor_type = nullptr;  ///< the same for kernels that record the same probes
   std::function<Extremes<Law>(const Law&, const BlockView<Law>&, const SweepSettings<Law>&,
                               Buffer<Real>& scratch)>
       sweep;
   /// Writes the probes of a cell that has just been given a state.
-  std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record;
+  std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record =
+      [](auto&&... /*nothing to record*/) {};
   std::function<void(const Law&)> validate_reach = [](const Law& /*law*/) {};
+
+  /// Whether this can sweep blocks that were laid out for another kernel.
+  [[nodiscard]] bool can_replace(const SweepKernel& other) const {
+    return probes == 0 || sensor_type == other.sensor_type;
+  }
 };
+
+template <std::copyable Policy>
+inline constexpr char type_tag = 0;
 
 }  // namespace detail
 
-/// Made from a fixed beta in (0, 1] or from a Sensor.
+/// The collision: BGK, made from a fixed beta in (0, 1] or from a Sensor, or your own Collision.
 template <ConservationLaw Law>
 class Relaxation {
  public:
@@ -43,7 +53,14 @@ class Relaxation {
                           const detail::SweepSettings<Law>& settings, auto& /*scratch*/) {
       return detail::sweep(law, detail::NoSensing<Law>{static_cast<Real>(beta)}, block, settings);
     };
-    inner_.record = [](auto&&... /*nothing to record*/) {};
+  }
+
+  template <detail::OtherThan<Relaxation> Rule>
+  requires Collision<Rule, Law> Relaxation(const Rule& collision) {
+    inner_.sweep = [collision](const Law& law, const detail::BlockView<Law>& block,
+                               const detail::SweepSettings<Law>& settings, auto& /*scratch*/) {
+      return detail::sweep_with(law, collision, block, settings);
+    };
   }
 
   template <detail::OtherThan<Relaxation> Policy>
@@ -51,6 +68,7 @@ class Relaxation {
     using Senses = detail::Sensing<Law, Policy>;
     detail::validate_policy(sensor);
     inner_.probes = Senses::probe_count;
+    inner_.sensor_type = &detail::type_tag<Policy>;
     inner_.probes_are_states = !detail::HasProbe<Policy, Law>;
     inner_.takes_flux_scale = detail::TakesFluxScale<Policy, Law>;
     inner_.sweep = [sensor](const Law& law, const detail::BlockView<Law>& block,
@@ -75,9 +93,11 @@ class Relaxation {
 
   /// Without this, compilers would not say which requirement is missed.
   template <detail::OtherThan<Relaxation> Policy>
-  requires(!Sensor<Policy, Law> && !detail::Arithmetic<Policy>)
+  requires(!Sensor<Policy, Law> && !Collision<Policy, Law> && !detail::Arithmetic<Policy>)
       Relaxation(const Policy& /*unfit*/) {
-    static_assert(Sensor<Policy, Law>, "a sensor has indicator(law, cells) and beta(indicators)");
+    static_assert(Sensor<Policy, Law>,
+                  "a sensor has indicator(law, cells) and beta(indicators); a collision is called "
+                  "with (law, f, link_speed, old_link_speed)");
   }
 
  private:

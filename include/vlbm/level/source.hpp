@@ -4,12 +4,13 @@
 
 #include <concepts>
 #include <functional>
+#include <variant>
 
 #include "vlbm/core/inner.hpp"
-#include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/domain.hpp"
-#include "vlbm/level/kernel.hpp"
+#include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/level/storage/cell_fields.hpp"
 #include "vlbm/mesh/layout.hpp"
 
 namespace vlbm {
@@ -58,21 +59,22 @@ struct SourceInterval {
   double link_speed;
 };
 
-template <ConservationLaw Law, SourceTerm<Law> Term>
-[[gnu::flatten]] void apply_source(const Law law, const Term& term, const BlockView<Law> block,
-                                   int index, const SourceInterval<Law::dimension> interval) {
+template <ConservationLaw Law, SourceTerm<Law> Term, CellStorage<Law> Fields>
+[[gnu::flatten]] void apply_source(const Law law, const Term& term, const Fields cells,
+                                   const BlockPlan& plan, int index,
+                                   const SourceInterval<Law::dimension> interval) {
   using Real = typename Law::Real;
   using T = Pack<Real>;
   const T lane_numbers = simd::Register<Real>::lane_numbers();
   const double half = 0.5 * interval.duration;
-  for (const Strip& strip : block.plan->leaves) {
+  for (const Strip& strip : plan.leaves) {
     const Index<Law::dimension> first = interval.layout->cell_at(index, strip.offset);
     auto position = cast<T>(interval.geometry.centre(first));
     const T column = first[0] + 0.5;
     position[0] =
         interval.geometry.coordinate(0, column + select(used_lanes<Real>(strip), lane_numbers, 0));
-    const Populations<Law, T> f = read(block.arriving, strip);
-    const State<Law, T> w = state_of(f);
+    const auto record = read(cells, strip);
+    const State<Law, T> w = Fields::state(record);
     const State<Law, T> midway = w + half * rate<Law>(term, w, position, interval.start);
     const State<Law, T> next =
         w + interval.duration * rate<Law>(term, midway, position, interval.start + half);
@@ -81,13 +83,13 @@ template <ConservationLaw Law, SourceTerm<Law> Term>
       reject_lane(law, next, valid, strip.offset,
                   "the source term is wrong, or too stiff for the time step: its state");
     }
-    write(block.arriving, strip, with_state(law, f, next, interval.link_speed));
+    write(cells, strip, with_state<Fields>(law, record, next, interval.link_speed));
   }
 }
 
 template <ConservationLaw Law>
-using SourceKernel = std::function<void(const Law&, const BlockView<Law>&, int block,
-                                        const SourceInterval<Law::dimension>&)>;
+using SourceKernel = std::function<void(const Law&, const CellFields<Law>&, const BlockPlan&,
+                                        int block, const SourceInterval<Law::dimension>&)>;
 
 }  // namespace detail
 
@@ -99,8 +101,13 @@ class Source {
 
   template <detail::OtherThan<Source> Term>
   requires SourceTerm<Term, Law> Source(const Term& term)
-      : inner_([term](const Law& law, const auto& block, int index, const auto& interval) {
-          detail::apply_source(law, term, block, index, interval);
+      : inner_([term](const Law& law, const auto& cells, const auto& plan, int index,
+                      const auto& interval) {
+          std::visit(
+              [&](const auto& fields) {
+                detail::apply_source(law, term, fields, plan, index, interval);
+              },
+              cells);
         }) {}
 
   /// Without this, compilers would not say which requirement is missed.

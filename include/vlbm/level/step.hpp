@@ -6,24 +6,17 @@
 #include <vector>
 
 #include "vlbm/level/bad_state.hpp"
-#include "vlbm/level/boundary_faces.hpp"
-#include "vlbm/level/boundary_ghosts.hpp"
+#include "vlbm/level/boundary/faces.hpp"
+#include "vlbm/level/boundary/ghosts.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/level/halo.hpp"
 #include "vlbm/level/level.hpp"
 
 namespace vlbm::detail {
 
-template <ConservationLaw Law>
-struct Step {
-  double time;
-  double duration;
-  SweepSettings<Law> settings;
-};
-
 /// Runs a kernel on a block, and turns a bad state that it finds into an error with place and time.
 template <ConservationLaw Law, std::invocable Kernel>
-void locating_errors(const Context<Law>& context, const Level<Law>& level, int own, double time,
+void locating_errors(const Context<Law>& context, const LevelData<Law>& level, int own, double time,
                      const Kernel& kernel) {
   try {
     kernel();
@@ -33,32 +26,40 @@ void locating_errors(const Context<Law>& context, const Level<Law>& level, int o
   }
 }
 
-/// Collides and streams. Faces towards other levels are left to the caller, for whom
-/// after_sweep(own) runs while the block is in cache. The boundaries must have been sampled.
+/// Adds to a block what the source gives over half a step from `start` on.
 template <ConservationLaw Law>
-void collide_and_stream(Context<Law>& context, Level<Law>& level, const Step<Law>& step,
-                        const std::function<void(int)>& after_sweep) {
-  const Law& law = context.law;
-  const auto geometry = context.geometry(level.number());
-  const double volume = geometry.volume();
-  level.odd = !level.odd;
+void add_half_source(const Context<Law>& context, const LevelData<Law>& level, int own,
+                     const LevelStep<Law>& step, double start, double link_speed) {
+  if (context.source) {
+    locating_errors(context, level, own, start, [&] {
+      context.source(
+          context.law, level.cells(own), level.plan(own), level.first + own,
+          {context.geometry(level.number()), level.layout, start, step.duration / 2, link_speed});
+    });
+  }
+}
 
+/// Collides, and supplies all faces but those towards other levels. They are left to the caller,
+/// for whom after_sweep(own) runs while the block is in cache. The boundaries must have been
+/// sampled.
+template <ConservationLaw Law>
+void collide_level(Context<Law>& context, const LevelData<Law>& level,
+                   const SweepKernel<Law>& kernel, const LevelStep<Law>& step,
+                   const std::function<void(int)>& after_sweep) {
+  const Law& law = context.law;
+  const double volume = context.geometry(level.number()).volume();
   const auto sweep_all = [&](const std::vector<int>& blocks) {
     context.team.for_each(blocks.size(), [&](int item, int thread) {
       const int own = blocks[item];
       Workspace<Law>& workspace = context.workspaces[thread];
-      const BlockView<Law> block = level.view(own, level.sent(own).reversed());
-      close_ghosts(law, *block.plan, level.probes, own, context.kernel.probes_are_states);
+      close_ghosts(law, level.plan(own), level.probes, own, context.kernel.probes_are_states);
+      add_half_source(context, level, own, step, step.time, step.settings.old_link_speed);
       locating_errors(context, level, own, step.time, [&] {
-        if (context.source) {
-          context.source(
-              law, block, level.first + own,
-              {geometry, level.layout, step.time, step.duration / 2, step.settings.old_link_speed});
-        }
         workspace.extremes.include(
-            context.kernel.sweep(law, block, step.settings, workspace.scratch));
+            kernel.sweep(law, level.view(own), step.settings, workspace.scratch));
       });
-      apply_boundaries(law, level, own, step.settings.link_speed, volume, workspace.inflow);
+      apply_boundaries(law, level.blocks[own], level.link_faces(own), step.settings.link_speed,
+                       volume, workspace.inflow);
       pack_halos(level, own);
       after_sweep(own);
     });
@@ -71,20 +72,16 @@ void collide_and_stream(Context<Law>& context, Level<Law>& level, const Step<Law
                         [&](int own, int /*thread*/) { unpack_halos(level, own); });
 }
 
-/// The second half of the source term, once every face has been filled.
+/// Once every face has been supplied: streams, and adds the second half of the source.
 template <ConservationLaw Law>
-void finish_source(const Context<Law>& context, const Level<Law>& level, const Step<Law>& step) {
-  if (!context.source) {
-    return;
-  }
-  const double half = step.duration / 2;
-  context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-    locating_errors(context, level, own, step.time + half, [&] {
-      context.source(context.law, level.view(own), level.first + own,
-                     {context.geometry(level.number()), level.layout, step.time + half, half,
-                      step.settings.link_speed});
+void stream_level(const Context<Law>& context, LevelData<Law>& level, const LevelStep<Law>& step) {
+  level.parity = next(level.parity);
+  if (context.source) {
+    context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+      add_half_source(context, level, own, step, step.time + step.duration / 2,
+                      step.settings.link_speed);
     });
-  });
+  }
 }
 
 }  // namespace vlbm::detail

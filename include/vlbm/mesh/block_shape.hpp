@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "vlbm/core/assert.hpp"
 #include "vlbm/mesh/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 
@@ -46,6 +47,7 @@ struct BlockShape {
     // A pack may overrun the last row. An odd number of lines spreads arrays over the cache's sets.
     const int line = std::max(8, lanes);
     length = round_up(length + span + lanes, 2 * line) + line;
+    VLBM_ASSERT(origin % lanes == 0 && length % lanes == 0);
   }
 
   /// The cell at an offset inside the block, counted from the block's first.

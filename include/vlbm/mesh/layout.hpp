@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlbm/core/assert.hpp"
 #include "vlbm/mesh/block_shape.hpp"
 #include "vlbm/mesh/box.hpp"
 #include "vlbm/mesh/grid.hpp"
@@ -77,10 +78,14 @@ struct LevelLayout {
   std::vector<BlockLayout<D>> blocks;
 
   [[nodiscard]] int offset(int block, const Index<D>& cell) const {
-    return shape.origin + distance(shape.stride, cell - blocks[block].corner);
+    VLBM_ASSERT(block >= 0 && block < std::ssize(blocks));
+    const int place = shape.origin + distance(shape.stride, cell - blocks[block].corner);
+    VLBM_ASSERT(place >= 0 && place < shape.length);
+    return place;
   }
 
   [[nodiscard]] Index<D> cell_at(int block, int offset) const {
+    VLBM_ASSERT(block >= 0 && block < std::ssize(blocks) && offset >= shape.origin);
     return blocks[block].corner + shape.cell_at(offset);
   }
 
@@ -121,18 +126,18 @@ using Layout = std::vector<LevelLayout<D>>;
 
 /// All of a level's cells: leaves, covered cells and solids.
 template <int D>
-Region<D> footprint(const Grid<D>& grid, const Cover<D>& cover, int level) {
-  return level == 0 ? Region<D>(grid.domain(0)) : refined(cover[level - 1], grid.ratio);
+Region<D> footprint(const Grid<D>& grid, const RefinedCells<D>& refined_cells, int level) {
+  return level == 0 ? Region<D>(grid.domain(0)) : refined(refined_cells[level - 1], grid.ratio);
 }
 
 /// A level's layout, as yet without blocks.
 template <int D>
-LevelLayout<D> leaves_of(const Grid<D>& grid, const Cover<D>& cover, int level,
+LevelLayout<D> leaves_of(const Grid<D>& grid, const RefinedCells<D>& refined_cells, int level,
                          const BlockShape<D>& shape) {
   return {level,
           shape,
-          cover[level],
-          footprint(grid, cover, level) - cover[level] - grid.solid[level],
+          refined_cells[level],
+          footprint(grid, refined_cells, level) - refined_cells[level] - grid.solid[level],
           {}};
 }
 
@@ -145,6 +150,7 @@ void make_blocks(LevelLayout<D>& layout, int ranks) {
   for (BlockLayout<D>& block : layout.blocks) {
     const std::int64_t size = block.leaves.size();
     block.owner = static_cast<int>((before + size / 2) * ranks / total);
+    VLBM_ASSERT(size > 0 && block.owner < ranks);
     before += size;
   }
 }

@@ -3,15 +3,16 @@
 
 #include <vector>
 
+#include "vlbm/core/assert.hpp"
 #include "vlbm/mesh/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/region.hpp"
 
 namespace vlbm::detail {
 
-/// A whole mesh: for each level, its cells that finer ones cover. The finest has none.
+/// A whole mesh: for each level, its cells that are refined. The finest has none.
 template <int D>
-using Cover = std::vector<Region<D>>;
+using RefinedCells = std::vector<Region<D>>;
 
 /// The tile edge at or below a position. Tiles are laid from both ends, with any remainder in the
 /// middle, so that a symmetric flow gets a symmetric mesh whatever the number of cells.
@@ -41,20 +42,22 @@ void add_tiles(const Grid<D>& grid, int level, const Index<D>& tile, const Box<D
 /// Widens coarser levels until leaves two levels apart are ghost_width of the coarser cells apart,
 /// across seams too. A ghost cell then never needs more than the next level's leaves.
 template <int D>
-Cover<D> nested(const Grid<D>& grid, const Index<D>& tile, Cover<D> cover) {
+RefinedCells<D> nested(const Grid<D>& grid, const Index<D>& tile, RefinedCells<D> refined_cells) {
+  VLBM_ASSERT(std::ssize(refined_cells) == grid.levels && refined_cells.back().empty());
   for (int level = grid.levels - 2; level > 0; --level) {
-    std::vector<Box<D>> boxes = cover[level - 1].boxes();
-    for (const Box<D>& box : cover[level]) {
+    std::vector<Box<D>> boxes = refined_cells[level - 1].boxes();
+    for (const Box<D>& box : refined_cells[level]) {
       add_tiles(grid, level - 1, tile, grown(coarsened(box, grid.ratio), ghost_width<D>), boxes);
     }
-    cover[level - 1] = Region<D>(boxes);
+    refined_cells[level - 1] = Region<D>(boxes);
   }
-  return cover;
+  return refined_cells;
 }
 
 /// The mesh nearest to `target` in which no place is more than one level from `present`.
 template <int D>
-Cover<D> one_level_towards(const Grid<D>& grid, const Cover<D>& present, Cover<D> target) {
+RefinedCells<D> one_level_towards(const Grid<D>& grid, const RefinedCells<D>& present,
+                                  RefinedCells<D> target) {
   for (int level = 0; level + 1 < grid.levels; ++level) {
     if (level > 0) {
       target[level] = target[level] & refined(present[level - 1], grid.ratio);

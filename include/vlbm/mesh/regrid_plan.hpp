@@ -87,6 +87,7 @@ RegridPlan<D> plan_regrid(const Grid<D>& grid, const Layout<D>& old, const Layou
       for (const BlockLayout<D>& part :
            cut_into_blocks(parents - grid.solid[level], target.shape.cells / ratio)) {
         const int block = target.find(part.key);
+        VLBM_ASSERT(block >= 0);
         for (const Box<D>& box : part.leaves) {
           add_conversion(grid, old, {split, level, block, box, 0, 0}, !split || old_is_nested,
                          target.blocks[block].owner, rank, plan);

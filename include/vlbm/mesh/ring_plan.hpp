@@ -24,6 +24,7 @@ struct RingFace {
   int fine;    ///< the lowest of the fine cells that it faces
   int link;    ///< from the ring cell into them
   std::array<Neighbour, 2 * D> neighbours;
+  bool is_new = true;  ///< it was no ring face in the step before the mesh was made
 };
 
 /// Between a coarse block, which comes first, and a fine one. A fine offset in a pair of cells is

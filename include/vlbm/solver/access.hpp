@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "vlbm/amr/regrid.hpp"
+#include "vlbm/level/storage/leaf_writer.hpp"
 #include "vlbm/solver/patch.hpp"
 #include "vlbm/solver/run.hpp"
 
@@ -16,29 +16,30 @@ namespace vlbm::detail {
 
 /// The states of a box of leaves in one of this rank's blocks, with x fastest.
 template <ConservationLaw Law>
-void read_states(const Level<Law>& level, int block, const Box<Law::dimension>& box,
+void read_states(const LevelData<Law>& level, int block, const Box<Law::dimension>& box,
                  std::vector<State<Law>>& states) {
-  const LinkFields<Law> arriving = level.arriving(block - level.first);
   states.resize(box.size());
   auto next = states.begin();
-  for_each_index(row_starts(box), [&](const Index<Law::dimension>& start) {
-    const int first = level.layout->offset(block, start);
-    for (int offset = first; offset < first + box.extent()[0]; ++offset) {
-      *next++ = state_of(arriving.read(offset));
-    }
+  with_cells(level, block - level.first, [&](const auto& cells) {
+    for_each_index(row_starts(box), [&](const Index<Law::dimension>& start) {
+      const int first = level.layout->offset(block, start);
+      for (int offset = first; offset < first + box.extent()[0]; ++offset) {
+        *next++ = cells.state(cells.read(offset));
+      }
+    });
   });
 }
 
 /// Calls visit(patch, block) for this rank's leaves, on the calling thread.
 template <ConservationLaw Law>
-void visit_patches(const Hierarchy<Law>& hierarchy,
+void visit_patches(const LevelStack<Law>& stack,
                    const std::function<void(Patch<Law>&, int)>& visit) {
   std::vector<State<Law>> states;
-  for (const Level<Law>& level : hierarchy.levels) {
+  for (const LevelData<Law>& level : stack.levels) {
     for (int block = level.first; block < level.first + std::ssize(level.blocks); ++block) {
       for (const auto& box : level.layout->blocks[block].leaves) {
         read_states(level, block, box, states);
-        Patch<Law> patch(level.number(), box, hierarchy.context.geometry(level.number()), states);
+        Patch<Law> patch(level.number(), box, stack.context.geometry(level.number()), states);
         visit(patch, block);
       }
     }
@@ -47,28 +48,28 @@ void visit_patches(const Hierarchy<Law>& hierarchy,
 
 /// Collective.
 template <ConservationLaw Law>
-State<Law, double> totals(const Hierarchy<Law>& hierarchy) {
-  Ledger<Law> ledger;
-  visit_patches<Law>(hierarchy, [&](const Patch<Law>& patch, int /*block*/) {
-    const double volume = hierarchy.context.geometry(patch.level()).volume();
+State<Law, double> totals(const LevelStack<Law>& stack) {
+  ExactTotals<Law> sum;
+  visit_patches<Law>(stack, [&](const Patch<Law>& patch, int /*block*/) {
+    const double volume = stack.context.geometry(patch.level()).volume();
     for (const State<Law>& w : patch.states()) {
-      ledger.add(w, volume);
+      sum.add(w, volume);
     }
   });
-  return ledger.over_ranks(hierarchy.context.team).value();
+  return sum.over_ranks(stack.context.team).value();
 }
 
 /// Keeps f - f_eq, but shrinks it with the state: its rounding would swamp a much thinner one.
-template <ConservationLaw Law>
-Populations<Law> restated(const Law& law, const Populations<Law>& f, const State<Law>& w,
-                          double link_speed) {
-  const auto before = law.positives(state_of(f));
+template <Arrays Fields, ConservationLaw Law, IsVec Record>
+Record restated(const Law& law, const Record& record, const State<Law>& w, double link_speed) {
+  const auto before = law.positives(Fields::state(record));
   const auto after = law.positives(w);
   typename Law::Real kept = 1;
   for (int k = 0; k < after.size; ++k) {
     kept = min(kept, after[k] / before[k]);
   }
-  return equilibrium(law, w, link_speed) + kept * non_equilibrium(law, f, link_speed);
+  return Fields::in_equilibrium(law, w, link_speed) +
+         kept * off_equilibrium<Fields>(law, record, link_speed);
 }
 
 /// Collective. All changes are checked before any is made.
@@ -80,12 +81,12 @@ void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& c
     int offset;
     State<Law> state;
   };
-  const Context<Law>& context = run.hierarchy.context;
+  const Context<Law>& context = run.stack.context;
   std::vector<Change> changes;
   std::vector<State<Law>> before;
-  context.team.attempt([&] {
-    visit_patches<Law>(run.hierarchy, [&](Patch<Law>& patch, int block) {
-      const Level<Law>& level = run.hierarchy.levels[patch.level()];
+  context.team.together([&] {
+    visit_patches<Law>(run.stack, [&](Patch<Law>& patch, int block) {
+      const LevelData<Law>& level = run.stack.levels[patch.level()];
       before.assign(patch.states().begin(), patch.states().end());
       change(patch);
       for_each_index(patch.box(), [&](const Index<Law::dimension>& cell) {
@@ -103,22 +104,24 @@ void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& c
       });
     });
   });
-  context.team.agree();
-  for (const auto& [level, own, offset, w] : changes) {
-    const LeafWriter<Law> writer(context, run.hierarchy.levels[level], own);
-    writer.write(offset,
-                 restated(context.law, writer.arriving.read(offset), w, run.clock.link_speed));
+  for (const Change& one : changes) {
+    const LevelData<Law>& level = run.stack.levels[one.level];
+    with_cells(level, one.own, [&]<Arrays Fields>(const Fields& cells) {
+      LeafWriter(context, level, one.own, cells)
+          .write(one.offset, restated<Fields>(context.law, cells.read(one.offset), one.state,
+                                              run.clock.link_speed));
+    });
   }
   std::array changed{changes.empty() ? 0.0 : 1.0};
   context.team.network().maximum(changed);
   run.clock.restless = run.clock.restless || changed[0] > 0;
+  run.expected.reset();
 }
 
 /// The leaf that holds a point, if this rank has it. A point on a face belongs to the cell above.
 template <ConservationLaw Law>
-std::optional<Cell<Law>> own_leaf_at(const Hierarchy<Law>& hierarchy,
-                                     const Point<Law::dimension>& x) {
-  const Context<Law>& context = hierarchy.context;
+std::optional<Cell<Law>> own_leaf_at(const LevelStack<Law>& stack, const Point<Law::dimension>& x) {
+  const Context<Law>& context = stack.context;
   const int finest = context.grid.levels - 1;
   Index<Law::dimension> cell{};
   for (int axis = 0; axis < Law::dimension; ++axis) {
@@ -130,15 +133,16 @@ std::optional<Cell<Law>> own_leaf_at(const Hierarchy<Law>& hierarchy,
     cell[axis] = static_cast<int>(std::clamp(place, 0.0, cells - 1));
   }
   for (int number = finest; number >= 0; --number, cell = cell / context.grid.ratio) {
-    const Level<Law>& level = hierarchy.levels[number];
+    const LevelData<Law>& level = stack.levels[number];
     if (!level.layout->leaves.contains(cell)) {
       continue;
     }
     const int block = level.layout->find(coarsened(single(cell), level.layout->shape.cells).lower);
+    VLBM_ASSERT(block >= 0);
     if (level.owner(block) == context.team.rank()) {
       const auto geometry = context.geometry(number);
-      const auto f = level.arriving(block - level.first).read(level.layout->offset(block, cell));
-      return Cell<Law>{number, geometry.centre(cell), geometry.width, state_of(f)};
+      return Cell<Law>{number, geometry.centre(cell), geometry.width,
+                       state_in(level, block - level.first, level.layout->offset(block, cell))};
     }
   }
   return std::nullopt;
@@ -146,7 +150,7 @@ std::optional<Cell<Law>> own_leaf_at(const Hierarchy<Law>& hierarchy,
 
 /// Collective. The leaves that hold the points, in their order, leaving out points in obstacles.
 template <ConservationLaw Law>
-std::vector<Cell<Law>> leaves_at(const Hierarchy<Law>& hierarchy,
+std::vector<Cell<Law>> leaves_at(const LevelStack<Law>& stack,
                                  std::span<const Point<Law::dimension>> points) {
   struct Found {
     std::size_t point;
@@ -154,11 +158,11 @@ std::vector<Cell<Law>> leaves_at(const Hierarchy<Law>& hierarchy,
   };
   std::vector<Found> found;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (const auto cell = own_leaf_at(hierarchy, points[i])) {
+    if (const auto cell = own_leaf_at(stack, points[i])) {
       found.push_back({i, *cell});
     }
   }
-  found = hierarchy.context.team.template gather<Found>(found);
+  found = stack.context.team.template gather<Found>(found);
   std::sort(found.begin(), found.end(),
             [](const auto& a, const auto& b) { return a.point < b.point; });
   std::vector<Cell<Law>> cells;

@@ -4,21 +4,23 @@
 #include <algorithm>
 #include <cmath>
 
-#include "vlbm/amr/hierarchy.hpp"
-#include "vlbm/level/sweep.hpp"
+#include "vlbm/amr/level_stack.hpp"
 
 namespace vlbm::detail {
 
-template <ConservationLaw Law>
-[[gnu::flatten]] Extremes<Law> measure_block(const Law law, const BlockView<Law> block) {
+template <ConservationLaw Law, CellStorage<Law> Fields>
+[[gnu::flatten]] Extremes<Law> measure_block(const Law law, const Fields cells,
+                                             const BlockPlan& plan, bool with_flux_scale) {
   using Real = typename Law::Real;
   Pack<Real> fastest = 0;
   State<Law, Pack<Real>> flux_scale{};
-  for (const Strip& strip : block.plan->leaves) {
-    block.arriving.prefetch(upcoming(block.plan->leaves, strip).offset);
-    const auto w = state_of(read(block.arriving, strip));
+  for (const Strip& strip : plan.leaves) {
+    cells.prefetch_state(upcoming(plan.leaves, strip).offset);
+    const auto w = Fields::state(read(cells, strip));
     fastest = max(fastest, law.wave_speed(w));
-    flux_scale = max(flux_scale, flux_magnitudes(law, w));
+    if (with_flux_scale) {
+      flux_scale = max(flux_scale, flux_magnitudes(law, w));
+    }
   }
   return {largest_lane(fastest), largest_lane(flux_scale)};
 }
@@ -26,19 +28,21 @@ template <ConservationLaw Law>
 /// A sweep sees the state only once the speed is chosen, so what it reports is a step old. This is
 /// the extra pass that looks at the present state.
 template <ConservationLaw Law>
-void measure_waves(Hierarchy<Law>& hierarchy) {
-  Context<Law>& context = hierarchy.context;
-  for (const Level<Law>& level : hierarchy.levels) {
+void measure_waves(LevelStack<Law>& stack) {
+  Context<Law>& context = stack.context;
+  for (const LevelData<Law>& level : stack.levels) {
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
-      context.workspaces[thread].extremes.include(measure_block(context.law, level.view(own)));
+      context.workspaces[thread].extremes.include(with_cells(level, own, [&](const auto& cells) {
+        return measure_block(context.law, cells, level.plan(own), context.kernel.takes_flux_scale);
+      }));
     });
   }
 }
 
 /// The share by which waves may speed up from one step to the next without alarm: a third of the
 /// way to the limit of stability.
-inline double tolerated_growth(double courant, int dimension) {
-  return (1 / (courant * dimension) - 1) / 3;
+inline double tolerated_growth(double cfl, int dimension) {
+  return (1 / (cfl * dimension) - 1) / 3;
 }
 
 struct StepLength {

@@ -24,7 +24,7 @@ struct Cell {
 };
 
 /// A box of leaves on one level. It is valid during the call that hands it out, and its states can
-/// be changed if that call is Solver::modify_patches.
+/// be changed if that call is modify_patches.
 template <ConservationLaw Law>
 class Patch {
   static constexpr int dimension = Law::dimension;

@@ -5,15 +5,19 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <utility>
 
-#include "vlbm/amr/fixed_cover.hpp"
-#include "vlbm/amr/hierarchy.hpp"
-#include "vlbm/amr/tagging.hpp"
-#include "vlbm/level/ledger.hpp"
+#include "vlbm/amr/level_stack.hpp"
+#include "vlbm/amr/tagging/fixed_mesh.hpp"
+#include "vlbm/amr/tagging/wanted_mesh.hpp"
+#include "vlbm/physics/exact_totals.hpp"
+#include "vlbm/solver/backup.hpp"
+#include "vlbm/solver/cycle/call_order.hpp"
 #include "vlbm/solver/setup.hpp"
 #include "vlbm/solver/statistics.hpp"
+#include "vlbm/solver/time_step.hpp"
 #include "vlbm/solver/validation.hpp"
 
 namespace vlbm::detail {
@@ -65,7 +69,7 @@ template <ConservationLaw Law>
   TaggingRules<Law> rules{inner_of(refinement.tagger),
                           {},
                           refinement.tile,
-                          fixed_cover(context, refinement.regions, setup.obstacle)};
+                          fixed_mesh(context, refinement.regions, setup.obstacle)};
   for (int level = 0; level < refinement.levels; ++level) {
     const double travel = setup.courant * regrid_interval(refinement, ratio) * power(ratio, level);
     rules.buffers.push_back(refinement.buffer.value_or(
@@ -78,14 +82,15 @@ template <ConservationLaw Law>
 struct RunState {
   /// Checks the set-up and makes a run that has no cells yet.
   RunState(const Setup<Law>& setup, int ratio)
-      : hierarchy(make_context(setup, ratio), setup.block_edge),
-        tagging(make_tagging_rules(setup, hierarchy.context)),
+      : stack(make_context(setup, ratio), setup.block_edge),
+        tagging(make_tagging_rules(setup, stack.context)),
         adaptive(setup.refinement.adaptive && setup.refinement.levels > 1),
         interval(regrid_interval(setup.refinement, ratio)),
         courant(setup.courant),
-        max_time_step(setup.max_time_step) {}
+        max_time_step(setup.max_time_step),
+        order(ratio) {}
 
-  Hierarchy<Law> hierarchy;
+  LevelStack<Law> stack;
   TaggingRules<Law> tagging;
   bool adaptive;
   int interval;
@@ -93,10 +98,17 @@ struct RunState {
   double max_time_step;
 
   Clock<Law> clock;
-  Ledger<Law> inflow;  ///< through this rank's faces
+  ExactTotals<Law> inflow;  ///< through this rank's faces
   Statistics statistics;
 
-  bool broken = false;  ///< a step failed half way and could not be undone
+  // Of the step that is under way.
+  CallOrder order;
+  std::optional<Extremes<Law>> expected;  ///< set once the boundaries have been sampled for it
+  TimeStep step{};
+  SweepSettings<Law> settings{};
+  Extremes<Law> seen;
+  bool outrun = false;
+  std::optional<Backup<Law>> backup;
   std::string last_checkpoint;
 
   [[nodiscard]] std::string recovery_advice() const {
@@ -106,10 +118,20 @@ struct RunState {
                              last_checkpoint);
   }
 
-  void require_intact() const {
-    if (broken) {
-      fail("an earlier step failed. {}", recovery_advice());
+  /// Throws unless the call is the one that is due.
+  void expect(const Call& call) const {
+    if (order.has_failed()) {
+      fail("an earlier step failed. {}", backup ? "Call undo_step()." : recovery_advice());
     }
+    order.expect(call);
+  }
+
+  /// For `what` needs all levels at one time.
+  void require_between_steps(const char* what) const {
+    if (!order.has_failed()) {
+      order.require_between_steps(what);
+    }
+    expect({Call::begin_step});
   }
 };
 

@@ -27,7 +27,7 @@ struct Setup {
   Source<Law> source{};
   Obstacle<Law::dimension> obstacle{};
 
-  /// The fastest wave over the link speed. Above 1 / D the scheme is unstable.
+  /// The CFL number: the fastest wave over the link speed. Above 1 / D the scheme is unstable.
   double courant = 0.9 / Law::dimension;
   /// The longest coarsest step.
   double max_time_step = std::numeric_limits<double>::infinity();

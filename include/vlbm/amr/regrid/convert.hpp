@@ -1,0 +1,100 @@
+// Fills the new leaves of a mesh that is nowhere more than one level from the old: merges what left
+// the fine levels and splits what entered them.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+
+#include "vlbm/amr/regrid/parents.hpp"
+#include "vlbm/amr/regrid/redistribute.hpp"
+#include "vlbm/level/storage/leaf_writer.hpp"
+
+namespace vlbm::detail {
+
+/// Visits (offsets, record) for the children of a cell. BGK splits whole populations.
+template <int Ratio, ConservationLaw Law, Prolongation<Law> Split>
+void for_each_split(const Context<Law>& context, const ParentWindow<Law, LinkFields<Law>>& window,
+                    int level, const Index<Law::dimension>& cell, const Split& split_parent,
+                    double link_speed, const auto& visit) {
+  const Law& law = context.law;
+  const auto parent = window[cell];
+  const auto slopes =
+      window.slopes(law, context.grid, level, cell, [](const auto& f) { return f; });
+  const auto children = split_parent(law, parent, slopes);
+  for_each_index(cube<Law::dimension>(Ratio), [&](const Index<Law::dimension>& child) {
+    visit(child, rescale(law, children(child), 1.0 / Ratio, link_speed));
+  });
+}
+
+template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Prolongation<Law> Split>
+void convert(const Context<Law>& context, const LevelData<Law>& level, const Fields& cells,
+             const Conversion<Law::dimension>& conversion, const ParentWindow<Law, Fields>& window,
+             const Split& split_parent, double link_speed) {
+  using Cell = Index<Law::dimension>;
+  const LeafWriter writer(context, level, conversion.block - level.first, cells);
+  for_each_index(conversion.parents, [&](const Cell& cell) {
+    if (conversion.split) {
+      for_each_split<Ratio>(
+          context, window, conversion.parent_level, cell, split_parent, link_speed,
+          [&](const Cell& child, const auto& record) {
+            writer.write(level.layout->offset(conversion.block, Ratio * cell + child), record);
+          });
+    } else {
+      const auto mean = window[cell];
+      writer.write(level.layout->offset(conversion.block, cell),
+                   mean + (Ratio - 1) * off_equilibrium<Fields>(context.law, mean, link_speed));
+    }
+  });
+}
+
+template <std::copy_constructible Split, std::copy_constructible Merge>
+struct RegridRules {
+  Split split;
+  Merge merge;
+  double link_speed;  ///< at which the populations arrived
+};
+
+/// Collective. Makes `mesh` from `old`, whose leaves stay as they are.
+template <int Ratio, ConservationLaw Law, Prolongation<Law> Split, Restriction<Law> Merge>
+void convert_mesh(LevelStack<Law>& stack, const MeshData<Law>& old, bool old_is_nested,
+                  Layout<Law::dimension> layout, const RegridRules<Split, Merge>& rules,
+                  MeshData<Law>& mesh) {
+  const Context<Law>& context = stack.context;
+  const Team& team = context.team;
+  auto& mail = stack.regrid_mail;
+  RegridPlan<Law::dimension> plan;
+  const auto supplier = [&](int i) {
+    return old.levels[plan.supplies[i].level].owner(plan.supplies[i].block);
+  };
+  team.together([&] {
+    plan = plan_regrid(context.grid, old.layout, layout, old_is_nested, team.rank());
+    mail.plan(team, plan.supplies.size(), [&](int i) {
+      const auto parents = static_cast<std::size_t>(plan.supplies[i].parents.size());
+      return Route{supplier(i), plan.supplies[i].to_rank, parents * population_arrays<Law>};
+    });
+  });
+  team.for_each(plan.supplies.size(), [&](int i, int /*thread*/) {
+    if (supplier(i) == team.rank()) {
+      const LevelData<Law>& level = old.levels[plan.supplies[i].level];
+      with_cells(level, plan.supplies[i].block - level.first, [&](const auto& cells) {
+        pack_supply<Ratio>(level, cells, plan.supplies[i], rules.merge, {mail.parcel(i)});
+      });
+    }
+  });
+  mail.exchange(team);
+  redistribute(team, old, std::move(layout), stack.spare_mail, mesh);
+  team.for_each(plan.conversions.size(), [&](int i, int /*thread*/) {
+    const auto& conversion = plan.conversions[i];
+    const LevelData<Law>& level = mesh.levels[conversion.level()];
+    if (level.owner(conversion.block) == team.rank()) {
+      with_cells(level, conversion.block - level.first, [&]<Arrays Fields>(const Fields& cells) {
+        convert<Ratio>(context, level, cells, conversion,
+                       ParentWindow<Law, Fields>(plan, conversion, mail), rules.split,
+                       rules.link_speed);
+      });
+    }
+  });
+  team.agree();
+}
+
+}  // namespace vlbm::detail

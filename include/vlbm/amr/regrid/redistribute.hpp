@@ -1,0 +1,116 @@
+// Gives a new layout its blocks, and leaves the old mesh as it is. Blocks that stay share their
+// memory with it, and those that change owner travel whole. New leaves are for the caller to fill.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "vlbm/amr/coupling/interface.hpp"
+#include "vlbm/amr/level_stack.hpp"
+#include "vlbm/level/halo.hpp"
+
+namespace vlbm::detail {
+
+/// The blocks that change owner, as (old, new) indices, with this rank at one end.
+template <int D>
+std::vector<BlockPair> migrants(const LevelLayout<D>& old, const LevelLayout<D>& next, int rank) {
+  std::vector<BlockPair> moves;
+  for (const bool leaving : {true, false}) {
+    const LevelLayout<D>& here = leaving ? old : next;
+    const LevelLayout<D>& there = leaving ? next : old;
+    for (int own = here.first_of(rank), end = here.first_of(rank + 1); own < end; ++own) {
+      const int other = there.find(here.blocks[own].key);
+      if (other >= 0 && there.blocks[other].owner != rank) {
+        moves.push_back(leaving ? BlockPair{own, other} : BlockPair{other, own});
+      }
+    }
+  }
+  return moves;
+}
+
+/// Shares the old blocks' memory, and their plans where those still hold, and borrows the rest.
+template <ConservationLaw Law>
+void assign_blocks(const LevelData<Law>& old, const LevelLayout<Law::dimension>& layout, int rank,
+                   LevelData<Law>& level) {
+  level.layout = &layout;
+  level.pool = old.pool;
+  level.parity = old.parity;
+  level.first = layout.first_of(rank);
+  level.blocks.assign(layout.first_of(rank + 1) - level.first, {});
+  std::size_t missing = level.blocks.size();
+  for (int own = 0; own < std::ssize(old.blocks); ++own) {
+    const auto& before = old.layout->blocks[old.first + own];
+    const int successor = layout.find(before.key);
+    if (successor >= 0 && layout.blocks[successor].owner == rank) {
+      --missing;
+      Block<Law>& block = level.blocks[successor - level.first];
+      block.data = old.blocks[own].data;
+      block.plan =
+          layout.blocks[successor].leaves == before.leaves ? old.blocks[own].plan : nullptr;
+    }
+  }
+  level.pool->reserve(missing);
+  level.probes = {{}, old.probes.arrays, old.probes.spacing};
+  const std::size_t probes_start =
+      level.pool->length() - level.probes.arrays * level.probes.spacing;
+  for (Block<Law>& block : level.blocks) {
+    block.data = block.data ? block.data : borrow(level.pool);
+    level.probes.blocks.push_back(block.data.get() + probes_start);
+  }
+}
+
+/// Collective.
+template <ConservationLaw Law>
+void redistribute(const Team& team, const MeshData<Law>& old, Layout<Law::dimension> layout,
+                  Mailbox<typename Law::Real>& mail, MeshData<Law>& mesh) {
+  const int rank = team.rank();
+  mesh.layout = std::move(layout);
+  mesh.levels.resize(old.levels.size());
+  mesh.interfaces.resize(old.interfaces.size());
+  for (const LevelData<Law>& from : old.levels) {
+    LevelData<Law>& to = mesh.levels[from.number()];
+    const std::size_t length = from.pool->length();
+    std::vector<BlockPair> moves;
+    team.together([&] {
+      assign_blocks(from, mesh.layout[from.number()], rank, to);
+      moves = migrants(*from.layout, *to.layout, rank);
+      mail.plan(team, moves.size(), [&](int i) {
+        return Route{from.owner(moves[i].first), to.owner(moves[i].second), length};
+      });
+    });
+    team.for_each(moves.size(), [&](int i, int /*thread*/) {
+      if (from.owner(moves[i].first) == rank) {
+        std::copy_n(from.data(moves[i].first - from.first), length, mail.parcel(i));
+      }
+    });
+    mail.exchange(team);
+    team.for_each(moves.size(), [&](int i, int /*thread*/) {
+      if (to.owner(moves[i].second) == rank) {
+        std::copy_n(mail.parcel(i), length, to.data(moves[i].second - to.first));
+      }
+    });
+  }
+}
+
+/// Collective. Plans all that the steps on a nested mesh need. No ring face has a history.
+template <ConservationLaw Law>
+void connect(const Context<Law>& context, MeshData<Law>& mesh) {
+  for (LevelData<Law>& level : mesh.levels) {
+    context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+      if (auto& plan = level.blocks[own].plan; !plan) {
+        plan =
+            std::make_shared<BlockPlan>(plan_block(context.grid, *level.layout, level.first + own));
+      }
+    });
+    context.team.attempt([&] { connect_blocks(context, level); });
+  }
+  for (int number = 0; number + 1 < context.grid.levels; ++number) {
+    context.team.attempt([&] { connect_levels(context, mesh, number); });
+  }
+  context.team.agree();
+}
+
+}  // namespace vlbm::detail

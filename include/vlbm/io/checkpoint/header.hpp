@@ -1,0 +1,155 @@
+// The header of a checkpoint, and its bytes. This is format 1, as docs/formats.md gives it: every
+// later release must read it.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/io/checkpoint/checksum.hpp"
+#include "vlbm/io/files/file.hpp"
+
+namespace vlbm::detail {
+
+inline constexpr std::string_view checkpoint_signature = "vlbm checkpoint\n";
+inline constexpr std::int64_t checkpoint_format = 1;
+
+/// In the file a number takes 8 bytes, and a list is its length followed by its items.
+struct CheckpointHeader {
+  using Wholes = std::vector<std::int64_t>;
+  using Reals = std::vector<double>;
+
+  std::int64_t dimension = 0;
+  std::int64_t ratio = 0;
+  std::int64_t real_bytes = 0;
+  std::int64_t components = 0;
+  std::int64_t probes = 0;
+  Wholes cells;
+  Wholes periodic;
+  Reals lower;
+  Reals upper;
+
+  Reals sample_states;
+  Reals law_responses;
+  Reals sensor_responses;
+
+  double time = 0;
+  std::int64_t steps = 0;
+  double link_speed = 0;
+  double wave_speed = 0;
+  Reals flux_scale;
+  std::int64_t restless = 0;
+  double contrast = 0;
+  Wholes inflow;
+  std::int64_t cell_updates = 0;
+  std::int64_t repeated_steps = 0;
+  std::int64_t outrun_steps = 0;
+
+  std::vector<Wholes> covered;  ///< by level, the corners of boxes
+  std::vector<Wholes> solid;
+
+  /// Calls visit with all members, in the order of the file.
+  static void members(auto& h, const auto& visit) {
+    visit(h.dimension, h.ratio, h.real_bytes, h.components, h.probes, h.cells, h.periodic, h.lower,
+          h.upper, h.sample_states, h.law_responses, h.sensor_responses, h.time, h.steps,
+          h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
+          h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
+  }
+};
+
+/// The reader adds the file's name to what this throws.
+inline void require_undamaged(bool holds, std::string_view symptom) {
+  require(holds, "it is damaged ({}): use an earlier checkpoint", symptom);
+}
+
+template <class T>
+concept Word = std::is_arithmetic_v<T> && sizeof(T) == 8;
+
+template <Word T>
+void encode(std::string& bytes, T value) {
+  bytes.resize(bytes.size() + sizeof(T));
+  std::memcpy(&bytes[bytes.size() - sizeof(T)], &value, sizeof(T));
+}
+
+template <std::copyable T>
+void encode(std::string& bytes, const std::vector<T>& list) {
+  encode<std::int64_t>(bytes, std::ssize(list));
+  for (const T& item : list) {
+    encode(bytes, item);
+  }
+}
+
+template <Word T>
+void decode(std::string_view& bytes, T& value) {
+  require_undamaged(bytes.size() >= sizeof(T), "its header is cut short");
+  std::memcpy(&value, bytes.data(), sizeof(T));
+  bytes.remove_prefix(sizeof(T));
+}
+
+template <std::copyable T>
+void decode(std::string_view& bytes, std::vector<T>& list) {
+  std::uint64_t count = 0;
+  decode(bytes, count);
+  require_undamaged(count <= bytes.size() / 8, "a list is longer than its header");
+  list.resize(count);
+  for (T& item : list) {
+    decode(bytes, item);
+  }
+}
+
+/// The signature, the format and the header's length.
+inline constexpr std::int64_t preamble_bytes = std::ssize(checkpoint_signature) + 16;
+inline constexpr std::int64_t checksum_bytes = 8;
+
+inline std::string encoded(const CheckpointHeader& header) {
+  std::string body;
+  CheckpointHeader::members(header, [&](const auto&... member) { (encode(body, member), ...); });
+  std::string bytes(checkpoint_signature);
+  encode(bytes, checkpoint_format);
+  encode(bytes, preamble_bytes + std::ssize(body) + checksum_bytes);
+  bytes += body;
+  encode(bytes, checksum(0, bytes_of(bytes)));
+  return bytes;
+}
+
+/// Checks the preamble.
+inline std::int64_t header_length(const File& file) {
+  const std::string preamble = file.text(preamble_bytes);
+  std::string_view rest = preamble;
+  require(rest.starts_with(checkpoint_signature),
+          "it does not start as a checkpoint does: give a file made by write_checkpoint");
+  rest.remove_prefix(checkpoint_signature.size());
+  std::int64_t format = 0;
+  std::int64_t length = 0;
+  decode(rest, format);
+  require(format == checkpoint_format,
+          "it has format version {}, but this release reads version {}: use the release that "
+          "wrote it, or a later one",
+          format, checkpoint_format);
+  decode(rest, length);
+  require_undamaged(
+      length >= preamble_bytes + checksum_bytes && length <= file.size() && length % 8 == 0,
+      fmt::format("it has {} bytes, and claims a header of {}", file.size(), length));
+  return length;
+}
+
+inline CheckpointHeader read_header(const File& file) {
+  const std::string bytes = file.text(header_length(file));
+  std::string_view body(bytes.data(), bytes.size() - checksum_bytes);
+  std::string_view tail = std::string_view(bytes).substr(body.size());
+  std::uint64_t stored = 0;
+  decode(tail, stored);
+  require_undamaged(stored == checksum(0, bytes_of(body)), "its header fails the checksum");
+  body.remove_prefix(preamble_bytes);
+  CheckpointHeader header;
+  CheckpointHeader::members(header, [&](auto&... member) { (decode(body, member), ...); });
+  require_undamaged(body.empty(), "its header is longer than its contents");
+  return header;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,108 @@
+// What a checkpoint holds of a run besides its mesh, and how that is put back.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "vlbm/io/checkpoint/fingerprint.hpp"
+#include "vlbm/io/checkpoint/header.hpp"
+#include "vlbm/io/checkpoint/mesh.hpp"
+#include "vlbm/io/checkpoint/sections.hpp"
+#include "vlbm/solver/snapshot/archive.hpp"
+
+namespace vlbm::detail {
+
+/// A header with the law's sizes and the mesh, and no more.
+template <ConservationLaw Law>
+CheckpointHeader outline_of(const Archive<Law>& run) {
+  CheckpointHeader header;
+  header.real_bytes = sizeof(typename Law::Real);
+  header.components = Law::components;
+  header.probes = run.probe_count();
+  store_mesh(header, run.domain(), run.grid(), run.refined_cells());
+  return header;
+}
+
+/// Collective.
+template <ConservationLaw Law>
+CheckpointHeader header_of(const Archive<Law>& run) {
+  CheckpointHeader header = outline_of(run);
+  header.sample_states = sample_states(run);
+  header.law_responses = law_responses(run, header.sample_states);
+  header.sensor_responses = sensor_responses(run, header.sample_states);
+
+  const Clock<Law>& clock = run.clock();
+  const Accounts<Law> accounts = run.accounts();
+  header.time = clock.time;
+  header.steps = clock.steps;
+  header.link_speed = clock.link_speed;
+  header.wave_speed = clock.extremes.wave_speed;
+  header.flux_scale.assign(clock.extremes.flux_scale.begin(), clock.extremes.flux_scale.end());
+  header.restless = clock.restless ? 1 : 0;
+  header.contrast = clock.contrast;
+  for (const ExactSum& sum : accounts.inflow.sums) {
+    for (const std::int64_t digit : sum.digits()) {
+      header.inflow.push_back(digit);
+    }
+  }
+  header.cell_updates = accounts.statistics.cell_updates;
+  header.repeated_steps = accounts.statistics.repeated_steps;
+  header.outrun_steps = accounts.statistics.outrun_steps;
+  return header;
+}
+
+/// A right checksum does not show that this library wrote the file.
+inline void require_plausible(const CheckpointHeader& header) {
+  const auto within = [](std::int64_t value, std::int64_t least, std::int64_t most) {
+    return least <= value && value <= most;
+  };
+  require_undamaged(within(header.probes, 0, 1 << 16) && !header.sample_states.empty() &&
+                        std::ssize(header.sample_states) % header.components == 0 &&
+                        std::ssize(header.flux_scale) == header.components &&
+                        std::ssize(header.inflow) == header.components * ExactSum::digit_count,
+                    "its lists do not fit its law");
+  bool in_range = header.time >= 0 && is_finite(header.time) && header.link_speed > 0 &&
+                  header.wave_speed >= 0 && is_finite(header.wave_speed) && header.contrast >= 0 &&
+                  header.contrast <= 1;
+  for (const std::int64_t count :
+       {header.steps, header.cell_updates, header.repeated_steps, header.outrun_steps}) {
+    in_range = in_range && within(count, 0, INT64_MAX / 2);
+  }
+  for (const std::int64_t digit : header.inflow) {
+    in_range = in_range && within(digit, INT32_MIN, UINT32_MAX);
+  }
+  require_undamaged(in_range, "its time, a speed or a count is out of range");
+}
+
+template <ConservationLaw Law>
+Clock<Law> clock_in(const CheckpointHeader& header) {
+  return {header.time,          header.steps,
+          header.link_speed,    {header.wave_speed, state_at<Law>(header.flux_scale, 0)},
+          header.restless != 0, header.contrast};
+}
+
+template <ConservationLaw Law>
+Accounts<Law> accounts_in(const CheckpointHeader& header) {
+  Accounts<Law> accounts{{}, {header.cell_updates, header.repeated_steps, header.outrun_steps}};
+  for (int k = 0; k < Law::components; ++k) {
+    ExactSum::Digits digits{};
+    std::copy_n(&header.inflow[k * digits.size()], digits.size(), digits.begin());
+    accounts.inflow.sums[k] = ExactSum(digits);
+  }
+  return accounts;
+}
+
+/// A leaf's record is its arriving populations, then its probes. A ring face's is what the ring
+/// cell last sent through it, or NaN.
+template <int D>
+std::vector<Section<D>> sections_of(const CheckpointHeader& header, const Grid<D>& grid,
+                                    const RefinedCells<D>& refined_cells) {
+  const std::int64_t state_bytes = header.components * header.real_bytes;
+  return sections_of(grid, refined_cells,
+                     Lattice<D>::links * state_bytes + header.probes * header.real_bytes,
+                     state_bytes);
+}
+
+}  // namespace vlbm::detail

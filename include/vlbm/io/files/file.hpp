@@ -1,0 +1,134 @@
+// An open file, read or written at any offset, whose every failure is an Error.
+#pragma once
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "vlbm/core/error.hpp"
+
+namespace vlbm::detail {
+
+static_assert(std::endian::native == std::endian::little,
+              "the file formats are little-endian, and numbers are written as they lie in memory");
+
+using Path = std::filesystem::path;
+using Bytes = std::span<const std::byte>;
+
+inline Bytes bytes_of(std::string_view text) { return std::as_bytes(std::span(text)); }
+
+/// After writing, call close: a full disk may show only then.
+class File {
+ public:
+  enum class Mode { read = O_RDONLY, update = O_WRONLY, create = O_WRONLY | O_CREAT | O_TRUNC };
+
+  File(Path path, Mode mode)
+      : path_(std::move(path)),
+        mode_(mode),
+        descriptor_(::open(path_.c_str(), static_cast<int>(mode) | O_CLOEXEC, 0666)) {
+    check(descriptor_ >= 0);
+  }
+
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+
+  ~File() {
+    if (descriptor_ >= 0) {
+      ::close(descriptor_);
+    }
+  }
+
+  [[nodiscard]] std::int64_t size() const {
+    const std::int64_t end = ::lseek(descriptor_, 0, SEEK_END);
+    check(end >= 0);
+    return end;
+  }
+
+  void read(std::int64_t offset, std::span<std::byte> bytes) const {
+    while (!bytes.empty()) {
+      const auto count = ::pread(descriptor_, bytes.data(), bytes.size(), offset);
+      if (count == 0) {
+        fail("{} ends after {} bytes, before its data does: use a whole copy", path_.string(),
+             size());
+      }
+      bytes = bytes.subspan(advance(offset, count));
+    }
+  }
+
+  /// The first bytes, up to a limit.
+  [[nodiscard]] std::string text(std::int64_t most = INT64_MAX) const {
+    std::string start(std::min(most, size()), '\0');
+    read(0, std::as_writable_bytes(std::span(start)));
+    return start;
+  }
+
+  void write(std::int64_t offset, Bytes bytes) const {
+    while (!bytes.empty()) {
+      const auto count = ::pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+      bytes = bytes.subspan(advance(offset, count));
+    }
+  }
+
+  void append(Bytes bytes) const { write(size(), bytes); }
+
+  /// Waits until the data would outlive a power cut.
+  void sync() const { check(::fsync(descriptor_) == 0); }
+
+  void close() { check(::close(std::exchange(descriptor_, -1)) == 0); }
+
+ private:
+  /// Takes the result of a read or write, which a signal may have cut short.
+  std::size_t advance(std::int64_t& offset, std::int64_t count) const {
+    check(count >= 0 || errno == EINTR);
+    count = std::max<std::int64_t>(count, 0);
+    offset += count;
+    return count;
+  }
+
+  void check(bool succeeded) const {
+    if (!succeeded) {
+      const std::string reason = std::generic_category().message(errno);
+      const bool reading = mode_ == Mode::read;
+      fail("cannot {} {} ({}): check the path{}", reading ? "read" : "write", path_.string(),
+           reason, reading ? " and its permissions" : ", its permissions and the free space");
+    }
+  }
+
+  Path path_;
+  Mode mode_;
+  int descriptor_;
+};
+
+inline void write_text(const Path& path, std::string_view text) {
+  File file(path, File::Mode::create);
+  file.append(bytes_of(text));
+  file.close();
+}
+
+inline std::string text_if_any(const Path& path) {
+  return std::filesystem::exists(path) ? File(path, File::Mode::read).text() : "";
+}
+
+/// Without their line ends. A last line that has none was cut short, and is left out.
+inline std::vector<std::string_view> whole_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for (auto end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
+    lines.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  return lines;
+}
+
+}  // namespace vlbm::detail

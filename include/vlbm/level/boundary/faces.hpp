@@ -1,0 +1,94 @@
+// Supplies the populations that enter through the domain's sides and from obstacles, and keeps
+// account of what crosses there.
+#pragma once
+
+#include <variant>
+
+#include "vlbm/lattice/limiter.hpp"
+#include "vlbm/level/bad_state.hpp"
+#include "vlbm/level/boundary.hpp"
+#include "vlbm/level/context.hpp"
+#include "vlbm/level/level.hpp"
+
+namespace vlbm::detail {
+
+/// Asks the boundaries before anything moves, so that a callable that throws leaves the level whole
+/// and a fast inflow is known in time.
+template <ConservationLaw Law>
+void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time) {
+  using Links = Lattice<Law::dimension>;
+  const Law& law = context.law;
+  const auto geometry = context.geometry(level.number());
+  context.team.for_each(level.blocks.size(), [&](int own, int thread) {
+    Block<Law>& block = level.blocks[own];
+    double& fastest = context.workspaces[thread].extremes.wave_speed;
+    block.conditions.resize(block.plan->boundary_faces.size());
+    auto condition = block.conditions.begin();
+    for (const Face& face : block.plan->boundary_faces) {
+      const BoundaryRule<Law>& rule = context.sides[face.link];
+      const auto outside = [&] {
+        return geometry.centre(level.layout->cell_at(level.first + own, face.offset) +
+                               Links::step(face.link));
+      };
+      *condition = rule.varying ? rule.varying(outside(), time,
+                                               rule.reads_inside ? state_in(level, own, face.offset)
+                                                                 : State<Law>{})
+                                : rule.constant;
+      if constexpr (HasPrimitive<Law>) {
+        if (const auto* primitive = std::get_if<typename Law::Primitive>(&*condition)) {
+          *condition = law.conserved(*primitive);
+        }
+      }
+      if (const auto* w = std::get_if<State<Law>>(&*condition)) {
+        if (!is_valid_input(law, *w)) {
+          fail_at(level.number(), outside(), time, describe_state(law, *w, "the boundary's state"));
+        }
+        fastest = max(fastest, law.wave_speed(*w));
+      }
+      ++condition;
+    }
+  });
+}
+
+/// Comes after the block's sweep.
+template <ConservationLaw Law>
+void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces, double link_speed,
+                      double cell_volume, ExactTotals<Law>& inflow) {
+  using Links = Lattice<Law::dimension>;
+  const BlockPlan& plan = *block.plan;
+  VLBM_ASSERT(block.conditions.size() == plan.boundary_faces.size());
+  State<Law> last_given{};  // neighbouring faces mostly share a state
+  Populations<Law> given_equilibrium{};
+
+  const auto close = [&](const Face& face, const Condition<Law>& condition) {
+    const int inward = Links::opposite(face.link);
+    const State<Law> leaving = faces.sent(face.link, face.offset);
+    State<Law> entering;
+    if (const auto* given = std::get_if<State<Law>>(&condition)) {
+      if (*given != last_given) {
+        last_given = *given;
+        given_equilibrium = admissible_equilibrium(law, *given, link_speed);
+      }
+      entering = given_equilibrium[inward];
+    } else if (std::holds_alternative<Outflow>(condition)) {
+      entering = faces.backflow(face);
+    } else {
+      entering = law.mirror(leaving, Links::axis(face.link));
+    }
+    faces.receive(inward, face.offset, entering);
+    inflow.add(entering - leaving, cell_volume);
+  };
+
+  auto condition = block.conditions.begin();
+  for (const Face& face : plan.boundary_faces) {
+    if (const Face& next = upcoming(plan.boundary_faces, face); Links::axis(next.link) == 0) {
+      faces.prefetch(next.link, next.offset);  // other faces lie side by side
+    }
+    close(face, *condition++);
+  }
+  for (const Face& face : plan.solid_faces) {
+    close(face, Wall{});
+  }
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,51 @@
+// Exact sums of conserved vectors, which are the same for any blocks, threads and ranks.
+#pragma once
+
+#include <array>
+
+#include "vlbm/core/exact_sum.hpp"
+#include "vlbm/core/team.hpp"
+#include "vlbm/physics/law.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law>
+struct ExactTotals {
+  std::array<ExactSum, Law::components> sums;
+
+  void add(const State<Law>& w, double volume) {
+    for (int k = 0; k < Law::components; ++k) {
+      if (w[k] != 0) {
+        sums[k].add(volume * w[k]);
+      }
+    }
+  }
+
+  ExactTotals& operator+=(const ExactTotals& other) {
+    for (int k = 0; k < Law::components; ++k) {
+      sums[k] += other.sums[k];
+    }
+    return *this;
+  }
+
+  /// Collective.
+  [[nodiscard]] ExactTotals over_ranks(const Team& team) const {
+    ExactTotals total;
+    for (int k = 0; k < Law::components; ++k) {
+      ExactSum::Digits digits = sums[k].digits();
+      team.network().sum(digits);
+      total.sums[k] = ExactSum(digits);
+    }
+    return total;
+  }
+
+  [[nodiscard]] State<Law, double> value() const {
+    State<Law, double> total{};
+    for (int k = 0; k < Law::components; ++k) {
+      total[k] = sums[k].value();
+    }
+    return total;
+  }
+};
+
+}  // namespace vlbm::detail

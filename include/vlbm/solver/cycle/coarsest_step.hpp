@@ -1,0 +1,155 @@
+// The two ends of a coarsest step: choosing and beginning it; ending, accepting and undoing it.
+#pragma once
+
+#include <chrono>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "vlbm/amr/initial_populations.hpp"
+#include "vlbm/level/boundary/faces.hpp"
+#include "vlbm/solver/link_speed.hpp"
+#include "vlbm/solver/run.hpp"
+
+namespace vlbm::detail {
+
+/// Adds the time that it lives to a count of seconds.
+class Stopwatch {
+ public:
+  explicit Stopwatch(double& seconds) : seconds_(&seconds) {}
+  Stopwatch(const Stopwatch&) = delete;
+  Stopwatch& operator=(const Stopwatch&) = delete;
+  ~Stopwatch() {
+    *seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  double* seconds_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Collective. Samples the boundaries, and finds the waves that the coming step must expect.
+template <ConservationLaw Law>
+void look_ahead(RunState<Law>& run) {
+  Context<Law>& context = run.stack.context;
+  run.expected.reset();
+  context.discard_findings();
+  for (LevelData<Law>& level : run.stack.levels) {
+    sample_boundaries(context, level, run.clock.time);
+  }
+  if (run.clock.restless) {
+    measure_waves(run.stack);
+  }
+  run.expected = context.collect_extremes();
+  run.expected->include(run.clock.extremes);
+}
+
+/// A copy costs about one step of every level. That is worth it when waves are speeding up, or when
+/// the finest level takes so many steps that they could do so unseen.
+template <ConservationLaw Law>
+bool needs_backup(const RunState<Law>& run) {
+  constexpr int many_steps = 16;
+  const int finest_steps = power(run.stack.context.grid.ratio, run.stack.depth() - 1);
+  return finest_steps >= many_steps || (finest_steps > 1 && run.clock.restless);
+}
+
+/// Collective. Nothing if the run is at `end` already, up to rounding.
+template <ConservationLaw Law>
+std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least_wave_speed) {
+  run.require_between_steps("choose_step()");
+  const Stopwatch stopwatch(run.statistics.seconds);
+  Clock<Law>& clock = run.clock;
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() * clock.time;
+  require(end >= clock.time - rounding,
+          "the end time is {}, but the solver is at {} already: give that or a later one", end,
+          clock.time);
+  if (end <= clock.time + rounding) {
+    clock.time = end;
+    return std::nullopt;
+  }
+  look_ahead(run);
+  const double speed = max(run.expected->wave_speed, least_wave_speed);
+  const auto [duration, lands] =
+      step_length(end - clock.time, run.courant * run.stack.context.geometry(0).width / speed,
+                  tolerated_growth(run.courant, Law::dimension), run.max_time_step);
+  require(std::isfinite(duration) && clock.time + duration > clock.time,
+          "at time {} the fastest wave, {}, allows a step of {}: check the state and the units, or "
+          "give a finite end time",
+          clock.time, speed, duration);
+  return TimeStep{duration, needs_backup(run), lands ? std::optional(end) : std::nullopt};
+}
+
+/// Collective.
+template <int Ratio, ConservationLaw Law>
+void begin_step(RunState<Law>& run, const TimeStep& step) {
+  run.expect({Call::begin_step});
+  const Stopwatch stopwatch(run.statistics.seconds);
+  Clock<Law>& clock = run.clock;
+  const double end = clock.time + step.duration;
+  require(std::isfinite(end) && end > clock.time,
+          "the step's duration is {}, but must be finite, and long enough to change the time {}",
+          step.duration, clock.time);
+  require(std::abs(step.lands.value_or(end) - end) <= 1e-12 * end,
+          "the step lands on {}, but its duration leads to {}: leave `lands` empty",
+          step.lands.value_or(end), end);
+  if (!run.expected) {
+    look_ahead(run);
+  }
+  if (step.undoable) {
+    run.backup.emplace(run.stack);
+  }
+  const double link_speed = run.stack.context.geometry(0).width / step.duration;
+  run.step = step;
+  run.settings = {link_speed, clock.link_speed, run.expected->flux_scale};
+  run.expected.reset();
+  if (clock.steps == 0) {
+    run.settings.old_link_speed = link_speed;
+    initialise_populations<Ratio>(run.stack, link_speed);
+  }
+  run.order.begin(run.stack.depth());
+}
+
+/// Collective.
+template <ConservationLaw Law>
+StepOutcome end_step(RunState<Law>& run) {
+  constexpr double rounding = 1e-6;  // a CFL number of exactly 1 / D is allowed, floats too
+  run.expect({Call::end_step});
+  const Stopwatch stopwatch(run.statistics.seconds);
+  run.order.perform([&] { run.seen = run.stack.context.collect_extremes(); });
+  run.outrun = run.seen.wave_speed * Law::dimension > run.settings.link_speed * (1 + rounding);
+  return {run.seen.wave_speed, run.outrun};
+}
+
+template <ConservationLaw Law>
+void accept_step(RunState<Law>& run) {
+  run.expect({Call::accept_step});
+  Clock<Law>& clock = run.clock;
+  clock.restless = run.seen.wave_speed >
+                   clock.extremes.wave_speed * (1 + tolerated_growth(run.courant, Law::dimension));
+  clock.extremes = run.seen;
+  clock.link_speed = run.settings.link_speed;
+  clock.time = run.step.lands.value_or(clock.time + run.step.duration);
+  ++clock.steps;
+  run.inflow += run.stack.context.collect_inflow();
+  run.statistics.outrun_steps += run.outrun ? 1 : 0;
+  for (const auto& level : run.stack.layout) {
+    run.statistics.cell_updates +=
+        level.leaves.size() * power(run.stack.context.grid.ratio, level.level);
+  }
+  run.backup.reset();
+  run.order.reset();
+}
+
+template <ConservationLaw Law>
+void undo_step(RunState<Law>& run) {
+  require(run.backup.has_value(),
+          "undo_step() needs a step that is under way and was begun with `undoable` set");
+  const Stopwatch stopwatch(run.statistics.seconds);
+  run.stack.context.team.forget();
+  run.statistics.repeated_steps += run.order.due().kind == Call::accept_step ? 1 : 0;
+  run.backup->restore(run.stack);
+  run.backup.reset();
+  run.order.reset();
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,60 @@
+// All that the writers of files may know of a run that stands between two steps.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "vlbm/solver/hierarchy.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law>
+class Snapshot {
+  static constexpr int dimension = Law::dimension;
+
+ public:
+  explicit Snapshot(RunState<Law>& run) : run_(&run) {}
+
+  [[nodiscard]] const Team& team() const { return run_->stack.context.team; }
+  [[nodiscard]] const Law& law() const { return run_->stack.context.law; }
+  [[nodiscard]] const Domain<dimension>& domain() const { return run_->stack.context.domain; }
+  [[nodiscard]] const Grid<dimension>& grid() const { return run_->stack.context.grid; }
+  [[nodiscard]] const Layout<dimension>& layout() const { return run_->stack.layout; }
+  [[nodiscard]] const Clock<Law>& clock() const { return run_->clock; }
+
+  [[nodiscard]] RefinedCells<dimension> refined_cells() const {
+    return run_->stack.refined_cells();
+  }
+
+  [[nodiscard]] Geometry<dimension> geometry(int level) const {
+    return run_->stack.context.geometry(level);
+  }
+
+  /// Of a box of leaves in one of this rank's blocks, with x fastest.
+  [[nodiscard]] std::vector<State<Law>> states(int level, int block,
+                                               const Box<dimension>& box) const {
+    std::vector<State<Law>> found;
+    read_states(run_->stack.levels[level], block, box, found);
+    return found;
+  }
+
+  /// Collective.
+  [[nodiscard]] std::vector<Cell<Law>> sample(std::span<const Point<dimension>> points) const {
+    return leaves_at<Law>(run_->stack, points);
+  }
+
+ protected:
+  [[nodiscard]] RunState<Law>& run() const { return *run_; }
+
+ private:
+  RunState<Law>* run_;
+};
+
+template <ConservationLaw Law, int Ratio>
+Snapshot<Law> snapshot_of(const Hierarchy<Law, Ratio>& levels) {
+  return Snapshot<Law>(run_of(levels));
+}
+
+}  // namespace vlbm::detail
