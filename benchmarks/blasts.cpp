@@ -18,6 +18,7 @@ constexpr int untimed_steps = 8;
 struct Plan {
   double copies = 1;
   double steps = 40;
+  double wave = 0;
 };
 
 double peak_bytes() {
@@ -26,14 +27,23 @@ double peak_bytes() {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
+template <int D>
+vlbm::Primitive<D> blast_at(vlbm::Point<D> x, double wave) {
+  double phase = 0;
+  for (int axis = 0; axis < D; ++axis) {
+    phase += (9 - 2 * axis) * x[axis];
+  }
+  x[0] -= std::floor(x[0]);
+  const double value = (norm(x - x.filled(0.4)) < 0.3 ? 5 : 1) + wave * std::sin(phase);
+  return {value, {}, value};
+}
+
 template <vlbm::ConservationLaw Law>
-vlbm::Setup<Law> row_of_blasts(const examples::Options& options, int copies) {
+vlbm::Setup<Law> row_of_blasts(const examples::Options& options, const Plan& plan) {
   constexpr int dimension = Law::dimension;
-  vlbm::Setup<Law> setup{.boundaries = vlbm::Wall{}, .initial = [](vlbm::Point<dimension> x) {
-                           x[0] -= std::floor(x[0]);
-                           const double value = norm(x - x.filled(0.4)) < 0.3 ? 5 : 1;
-                           return vlbm::Primitive<dimension>{value, {}, value};
-                         }};
+  const int copies = static_cast<int>(plan.copies);
+  const auto initial = [wave = plan.wave](vlbm::Point<dimension> x) { return blast_at(x, wave); };
+  vlbm::Setup<Law> setup{.boundaries = vlbm::Wall{}, .initial = initial};
   setup.domain.cells = vlbm::Index<dimension>::filled(options.cells);
   setup.domain.cells[0] *= copies;
   setup.domain.upper[0] *= copies;
@@ -42,7 +52,7 @@ vlbm::Setup<Law> row_of_blasts(const examples::Options& options, int copies) {
 
 template <vlbm::ConservationLaw Law>
 void time_steps(const examples::Options& options, const Plan& plan) {
-  vlbm::Solver<Law> solver(row_of_blasts<Law>(options, static_cast<int>(plan.copies)));
+  vlbm::Solver<Law> solver(row_of_blasts<Law>(options, plan));
   const double energy = solver.totals()[Law::energy];
   while (solver.steps() < untimed_steps) {
     solver.step();
@@ -72,6 +82,8 @@ void blasts(examples::CommandLine& command_line) {
   command_line.add("--law", law, {"2d", "3d", "float"}, "Euler in 2-D, 3-D, or 2-D with floats");
   command_line.add("--copies", plan.copies, "explosions side by side");
   command_line.add("--steps", plan.steps, "coarsest steps to time");
+  command_line.add("--wave", plan.wave,
+                   "the height of a sine in density and pressure, which leaves no gas uniform");
   const examples::Options options = command_line.parse({.cells = 2048});
   if (law == "2d") {
     time_steps<vlbm::Euler<2>>(options, plan);

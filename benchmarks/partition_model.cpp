@@ -1,6 +1,6 @@
 // A model of runs on more ranks than one machine has. It lays out real 3-D meshes with the solver's
 // partitioner, lets the solver's planners work for a few of the ranks, and counts the messages that
-// those would post. No cell is stored and nothing is sent.
+// those would post. The collision is BGK. No cell is stored and nothing is sent.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -160,6 +160,7 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks) {
   const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
                          .initial = Primitive<3>{1, {}, 1},
                          .refinement = {.levels = mesh.levels},
+                         .relaxation = CurvatureSensor{},
                          .threads = 1,
                          .communicator = network};
   LevelStack<Law> stack(make_context(setup, ratio), mesh.block_edge);

@@ -75,15 +75,11 @@ void run_blast(const examples::Options& options) {
     summary.add("axis_front", axis.front);
     summary.add("diagonal_front", diagonal.front);
   };
-  // The default tolerance would also follow the faint ripples in the cold gas, and frequent regrids
-  // keep the buffer thin.
-  const vlbm::Refinement<Law> refinement{.tagger = vlbm::CurvatureTagger{0.1}, .interval = 2};
   // No tagger sees what is smaller than a base cell, so a region keeps the heated cells fine.
   const Point core = Point::filled(heated_radius);
   examples::run<Law>({.setup = {.domain = {Point::filled(-reach), Point::filled(reach),
                                            vlbm::Index<D>::filled(options.cells)},
-                                .initial = initial,
-                                .refinement = refinement},
+                                .initial = initial},
                       .kept_regions = {{examples::finest_level, -core, core}},
                       .report = report},
                      options);

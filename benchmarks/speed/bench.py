@@ -22,6 +22,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--athena", type=float, nargs=len(ATHENA_SECONDS),
                         metavar=tuple(name.upper() for name in ATHENA_SECONDS),
                         help="seconds that Athena++ takes on this machine")
+    parser.add_argument("--athena-rate", type=float, metavar="MILLIONS",
+                        help="Athena++'s updates a second on the 3-D blast, on this machine")
     parser.add_argument("--reference", type=Path, metavar="FILE",
                         help="Lax-Liu 3's density on 256² cells, as .npy")
     parser.add_argument("--write", action="store_true",
@@ -32,6 +34,8 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"there is no group {name}: choose from {', '.join(NAMED)}")
     if arguments.repeats < 1:
         parser.error(f"--repeats is {arguments.repeats}, but must be at least 1")
+    if arguments.athena_rate is not None and not arguments.athena_rate > 0:
+        parser.error(f"--athena-rate is {arguments.athena_rate}, but must be above 0")
     if arguments.reference and not arguments.reference.is_file():
         parser.error(f"there is no file {arguments.reference}")
     return arguments
@@ -41,7 +45,8 @@ def main() -> None:
     arguments = parse_arguments()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Machine(arguments.build.resolve(), Path(scratch), arguments.repeats),
-                      dict(zip(ATHENA_SECONDS, arguments.athena or ())), arguments.reference)
+                      dict(zip(ATHENA_SECONDS, arguments.athena or ())), arguments.athena_rate,
+                      arguments.reference)
         for name in arguments.groups or NAMED:
             print(f"\n{name}", flush=True)
             results = NAMED[name](bench)

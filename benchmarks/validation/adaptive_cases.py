@@ -9,7 +9,7 @@ from study import Case, Study
 
 
 def compared(name: str, error_ratio: float, adaptive: Run, uniform: Run) -> list[Result]:
-    return [Result(f"{name}: error", error_ratio, at_most(1.2)),
+    return [Result(f"{name}: error", error_ratio, at_most(1.15)),
             Result(f"{name}: cell updates", adaptive["cell_updates"] / uniform["cell_updates"],
                    digits=2)]
 

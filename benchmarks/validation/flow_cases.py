@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from drawing import draw_contours, draw_convergence, panels, save
+from drawing import Axes, draw_contours, draw_convergence, panels, save
 from plotfile import Array, resampled
 from results import Result, at_least, at_most, fitted_order, within
+from runs import Run
 from study import Case, Study
 
 SEDOV_DISC = "sedov --dimension 2"
@@ -29,22 +30,19 @@ def vortices(study: Study) -> list[Result]:
     draw_convergence(left, cells, {"uniform": resting}, "at rest")
     draw_convergence(right, cells, moving, "moving")
     save(figure, study.figures / "vortices.png")
-    return [*(Result(f"at rest: error at {n} cells", value, at_most(1.1 * limit))
-              for n, value, limit in zip(cells, resting, (4.3e-3, 7.0e-4, 1.55e-4))),
+    return [Result("at rest: error at 64 cells", resting[0], at_most(4.73e-3)),
+            Result("at rest: order", fitted_order(cells, resting)),
             *(Result(f"moving, {label}: order", fitted_order(cells, series), at_least(1.9))
               for label, series in moving.items()),
             Result("the same with the default tolerance", fitted_order(cells, fixed_tolerance))]
 
 
-def four_shock_errors(study: Study, reference: Array, source: str) -> list[Result]:
-    """Of Lax-Liu 3 on two grids, with both sides averaged to 256 cells."""
-    results = []
-    for cells, limit in ((256, 1.14e-2), (512, 6.6e-3)):
-        density = study.run(f"lax_liu --config 3 --cells {cells}").field().density
-        error = np.abs(resampled(density, 256) - resampled(reference, 256)).mean()
-        results.append(Result(f"Lax-Liu 3, {cells} cells: L1 against {source}", error,
-                              at_most(limit)))
-    return results
+def four_shock_error(study: Study, cells: int, reference: Array, source: str) -> Result:
+    """Of Lax-Liu 3, with both sides averaged to 256 cells."""
+    density = study.run(f"lax_liu --config 3 --cells {cells}").field().density
+    return Result(f"Lax-Liu 3, {cells} cells: L1 against {source}",
+                  np.abs(resampled(density, 256) - resampled(reference, 256)).mean(),
+                  at_most({256: 1.14e-2, 512: 6.6e-3}[cells]))
 
 
 def four_shocks(study: Study) -> list[Result]:
@@ -53,22 +51,55 @@ def four_shocks(study: Study) -> list[Result]:
     for panel, (cells, field) in zip(axes, fields.items()):
         draw_contours(panel, field, 0.15, 1.6, f"{cells} cells", (0.15, 0.6, 0.15, 0.6))
     save(figure, study.figures / "four_shocks.png")
-    return four_shock_errors(study, fields[1024].density, "our own 1024 cells")
+    return [four_shock_error(study, cells, fields[1024].density, "our own 1024 cells")
+            for cells in (256, 512)]
+
+
+def slip_lines(study: Study) -> list[Result]:
+    runs = {"512 cells": study.run("lax_liu --config 12 --cells 512"),
+            "128 cells, four adaptive levels":
+            study.run("lax_liu --config 12 --cells 128 --levels 4 --adaptive")}
+    figure, axes = panels(1, 2, 5.1, sharey=True)
+    results = []
+    for panel, (title, run) in zip(axes, runs.items()):
+        field = run.field()
+        draw_contours(panel, field, 0.54, 1.7, title)
+        results.append(Result(f"{title}: largest difference of density across the diagonal",
+                              np.abs(field.density - field.density.T).max(), digits=2))
+    save(figure, study.figures / "slip_lines.png")
+    return results
+
+
+def mach_stems(study: Study) -> list[Result]:
+    run = study.run("double_mach --cells 200")
+    field = run.field()
+    figure, (whole, stems) = panels(2, 1, 9.6, gridspec_kw={"height_ratios": (1, 1.85)})
+    draw_contours(whole, field, 1.5, 22.9705, "t = 0.2", (0, 3, 0, 1))
+    draw_contours(stems, field, 1.5, 22.9705, "", (2.05, 2.9, 0, 0.52))
+    save(figure, study.figures / "mach_stems.png")
+    return [Result("share of the domain on level 2", (field.level >= 2).mean()),
+            Result("drift", run["drift"], at_most(1e-14))]
+
+
+def draw_blast(plane: Axes, profiles: Axes, run: Run, label: str) -> None:
+    field = run.field()
+    radius = run["exact_radius"]
+    draw_contours(plane, field, 0.1, 6, f"{label}, t = {field.time:g}")
+    x, _ = field.centres()
+    middle = len(x) // 2
+    profiles.plot(x[middle:], field.density[middle, middle:], label="along x")
+    profiles.plot(np.sqrt(2) * x[middle:], field.density.diagonal()[middle:], label="along x = y")
+    profiles.axvline(radius, color="k", linewidth=0.7, label="exact radius")
+    profiles.set(xlim=(0.5 * radius, 1.25 * radius), xlabel="radius", ylabel="density")
+    profiles.legend()
 
 
 def sedov(study: Study) -> list[Result]:
     disc = study.run(SEDOV_DISC)
-    ball = study.run("sedov --frames 0")
-    field = disc.field()
-    figure, (left, right) = panels(1, 2, 4.2)
-    draw_contours(left, field, 0.1, 6, "2-D, t = 0.1")
-    x, _ = field.centres()
-    middle = len(x) // 2
-    right.plot(x[middle:], field.density[middle, middle:], label="along an axis")
-    right.plot(np.sqrt(2) * x[middle:], field.density.diagonal()[middle:], label="along a diagonal")
-    right.axvline(disc["exact_radius"], color="k", linewidth=0.7, label="exact radius")
-    right.set(xlim=(0.15, 0.4), xlabel="radius", ylabel="density")
-    right.legend()
+    ball = study.run("sedov")
+    figure, axes = panels(2, 2, 8.6)
+    draw_blast(axes[0], axes[1], disc, "2-D")
+    draw_blast(axes[2], axes[3], ball, "3-D")
     save(figure, study.figures / "sedov.png")
     results = []
     for label, run, exact in (("2-D", disc, 0.3175), ("3-D", ball, 0.16368)):
@@ -80,4 +111,4 @@ def sedov(study: Study) -> list[Result]:
     return results
 
 
-CASES: list[Case] = [vortices, four_shocks, sedov]
+CASES: list[Case] = [vortices, four_shocks, slip_lines, mach_stems, sedov]

@@ -1,21 +1,14 @@
 """Comparisons with other codes' results, which are not part of this project."""
 
-from pathlib import Path
-
 import numpy as np
 
 from drawing import draw_profile, panels, save
-from flow_cases import SEDOV_DISC, four_shock_errors
+from flow_cases import SEDOV_DISC, four_shock_error
 from problems import TUBES
 from results import Result, at_most
-from runs import Table
+from runs import Table, read_density
 from study import Case, Study
 from tube_cases import INTERACTIONS, interaction_error
-
-
-def read_density(path: Path, first_column: int = 0) -> Table:
-    columns = np.loadtxt(path, usecols=(first_column, first_column + 1), unpack=True)
-    return dict(zip(("x", "density"), columns))
 
 
 def exact_solution_error(study: Study, name: str, theirs: Table) -> Result:
@@ -43,7 +36,7 @@ def outside_data(study: Study) -> list[Result]:
     axes[2].set(xlim=(0.15, 0.35), title="Sedov, 2-D")
     axes[2].legend()
     save(figure, study.figures / "outside_data.png")
-    return results + four_shock_errors(study, athena, "Athena++")
+    return [*results, four_shock_error(study, 512, athena, "Athena++")]
 
 
 CASES: list[Case] = [outside_data]

@@ -137,7 +137,7 @@ def lax_liu_3(study: Study) -> list[Result]:
     runs, before, after = compare_lax_liu(study, 3, (0.15, 1.6), (low, high, low, high))
     at_limit = study.run("lax_liu --paper --config 3 --levels 1 --courant 0.5 --frames 0")
     return [Result("steps: uniform", runs[0]["steps"], None, "328"),
-            Result("steps: uniform, at a Courant number of 0.5", at_limit["steps"], None, "328"),
+            Result("steps: uniform, at a CFL number of 0.5", at_limit["steps"], None, "328"),
             Result("steps: refined", runs[1]["steps"], None, "355"),
             Result("steps: 1024 cells", runs[2]["steps"], None, "1376"),
             Result(f"L1 against 1024 cells in [{low}, {high}]²: uniform", before, None, "0.0456"),

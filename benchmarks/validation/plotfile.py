@@ -1,5 +1,6 @@
-"""Reads the density of a 2-D plotfile onto one uniform grid."""
+"""Reads a plotfile's density onto one uniform grid: in 3-D, the cells above the middle of z."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Window = tuple[float, float, float, float]  # lowest and highest x, then lowest and highest y
 
-BOX = re.compile(r"\(\((\d+),(\d+)\) \((\d+),(\d+)\) \(0,0\)\)")
+BOX = re.compile(r"\(\(([\d,]+)\) \(([\d,]+)\) \([0,]+\)\)")
 
 
 @dataclass(frozen=True)
@@ -46,16 +47,26 @@ def mean_difference(field: Field, reference: Field, window: Window | None = None
     return float(difference[(y > y0) & (y < y1)][:, (x > x0) & (x < x1)].mean())
 
 
-def read_boxes(folder: Path) -> list[tuple[int, int, Array]]:
-    """The lowest cell and the first variable of each box of a level."""
+def corners_in(text: str) -> list[tuple[list[int], list[int]]]:
+    """Each box's lowest cell and the one past its highest, with three indices."""
+    def indices(corner: str) -> list[int]:
+        return [*map(int, corner.split(",")), 0][:3]
+
+    return [(indices(lower), [i + 1 for i in indices(upper)]) for lower, upper in BOX.findall(text)]
+
+
+def read_boxes(folder: Path, z: int) -> list[tuple[int, int, Array]]:
+    """The lowest cell and the first variable of each box of a level, in one layer of cells."""
     boxes = []
     for name, offset in re.findall(r"FabOnDisk: (\S+) (\d+)", (folder / "Cell_H").read_text()):
         with open(folder / name, "rb") as file:
             file.seek(int(offset))
-            x0, y0, x1, y1 = map(int, BOX.findall(file.readline().decode())[0])
-            shape = (y1 - y0 + 1, x1 - x0 + 1)
-            values = np.frombuffer(file.read(8 * shape[0] * shape[1]), "<f8")
-        boxes.append((x0, y0, values.reshape(shape)))
+            (x0, y0, z0), (x1, y1, z1) = corners_in(file.readline().decode())[0]
+            if z0 <= z < z1:
+                layer_bytes = 8 * (y1 - y0) * (x1 - x0)
+                file.seek((z - z0) * layer_bytes, os.SEEK_CUR)
+                values = np.frombuffer(file.read(layer_bytes), "<f8")
+                boxes.append((x0, y0, values.reshape(y1 - y0, x1 - x0)))
     return boxes
 
 
@@ -63,13 +74,13 @@ def read_plotfile(folder: Path) -> Field:
     lines = (folder / "Header").read_text().splitlines()
     time, _, lower, upper, _, domains = lines[int(lines[1]) + 3:][:6]
     density = levels = np.zeros((1, 1))
-    for level, domain in enumerate(BOX.findall(domains)):
-        shape = (int(domain[3]) + 1, int(domain[2]) + 1)
-        density, levels = (resampled(array, shape[0]) if level else np.zeros(shape)
+    for level, domain in enumerate(corners_in(domains)):
+        columns, rows, layers = domain[1]
+        density, levels = (resampled(array, rows) if level else np.zeros((rows, columns))
                            for array in (density, levels))
-        for x, y, values in read_boxes(folder / f"Level_{level}"):
+        for x, y, values in read_boxes(folder / f"Level_{level}", layers // 2):
             cells = np.s_[y:y + values.shape[0], x:x + values.shape[1]]
             density[cells] = values
             levels[cells] = level
-    (x0, y0), (x1, y1) = (map(float, corner.split()) for corner in (lower, upper))
+    (x0, y0), (x1, y1) = (map(float, corner.split()[:2]) for corner in (lower, upper))
     return Field(float(time), (x0, x1, y0, y1), density, levels)

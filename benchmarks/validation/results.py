@@ -1,8 +1,8 @@
 """A measured figure beside its target, and the tables made of them."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class Result:
     target: Target | None = None
     published: str = ""
     digits: int = 3
+    beside: Mapping[str, str] = field(default_factory=dict)  # other schemes' figures, by name
 
     @property
     def missed(self) -> bool:
@@ -63,11 +64,13 @@ def fitted_order(cells: Sequence[int], errors: Sequence[float]) -> float:
 
 def table(results: Sequence[Result]) -> str:
     """In Markdown, with its columns lined up for a terminal. Empty columns are left out."""
-    rows = [("figure", "ours", "paper", "target", "met")]
+    others = list(dict.fromkeys(name for result in results for name in result.beside))
+    rows = [("figure", "ours", "paper", *others, "target", "met")]
     for result in results:
         target = result.target
         verdict = ("", "") if target is None else (target.text, "NO" if result.missed else "yes")
-        rows.append((result.name, number(result.value, result.digits), result.published, *verdict))
+        rows.append((result.name, number(result.value, result.digits), result.published,
+                     *(result.beside.get(name, "") for name in others), *verdict))
     columns = []
     for heading, *cells in zip(*rows):
         if any(cells):

@@ -18,6 +18,12 @@ class CaseFailed(Exception):
     pass
 
 
+def read_density(path: Path, first_column: int = 0) -> Table:
+    """Of another code: a column of positions, and the next."""
+    columns = np.loadtxt(path, usecols=(first_column, first_column + 1), unpack=True)
+    return dict(zip(("x", "density"), columns))
+
+
 @dataclass(frozen=True)
 class Run:
     folder: Path
@@ -47,12 +53,18 @@ class Runner:
     cache: Path
     threads: int | None
 
+    def program(self, name: str) -> Path:
+        """An example, or else a benchmark of the same build."""
+        for folder in (self.examples, self.examples.parent / "benchmarks"):
+            if (folder / name).is_file():
+                return folder / name
+        raise CaseFailed(f"there is no {name} in {self.examples}, or in the benchmarks beside it: "
+                         "./dev validate builds it")
+
     def __call__(self, command: str) -> Run:
-        """Takes an example's name and options. A finished run of the same build is reused."""
+        """Takes a program's name and options. A finished run of the same build is reused."""
         name, *options = command.split()
-        program = self.examples / name
-        if not program.is_file():
-            raise CaseFailed(f"there is no {program}: run ./dev build")
+        program = self.program(name)
         folder = self.cache / re.sub(r"[^\w.,-]+", "_", command)
         summary = folder / "summary.json"
         if not is_current(summary, program):

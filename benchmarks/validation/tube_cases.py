@@ -28,11 +28,9 @@ def total_variation(table: Table) -> float:
 
 
 def planar_sod_error(study: Study) -> float:
-    left, right = "1,0,0,1", "0.125,0,0,0.1"
-    field = study.run(
-        f"lax_liu --cells 1000 --end 0.2 --states {right},{left},{left},{right}").field()
+    field = study.run("planar --cells 1000").field()
     exact = study.run("sod --cells 400").table("exact")  # its points include these cells' centres
-    expected = np.interp(field.centres()[0] - 0.5, exact["x"], exact["density"])
+    expected = np.interp(field.centres()[0], exact["x"], exact["density"])
     return float(np.abs(field.density - expected).mean())
 
 
@@ -54,7 +52,7 @@ def tubes(study: Study) -> list[Result]:
         Result("Sod: total variation over the exact one",
                total_variation(sod.table("profile")) / total_variation(sod.table("exact")),
                at_most(1.15)),
-        Result("Sod, planar on 1000² cells: L1", planar_sod_error(study), at_most(1e-3)),
+        Result("Sod, planar on 1000 cells: L1", planar_sod_error(study), at_most(1e-3)),
         Result("double rarefaction: L1", runs["double rarefaction"]["l1_error"], at_most(4.5e-3)),
         Result("strong tube: L1", runs["strong tube"]["l1_error"], at_most(7e-2)),
         *(Result(f"LeBlanc: least {name}", min(run.table("profile")[name].min() for run in leblanc),

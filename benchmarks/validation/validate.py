@@ -10,6 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import accuracy_cases
 import adaptive_cases
 import flow_cases
 import gas_cases
@@ -23,9 +24,10 @@ from study import Skipped, Study
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = {case.__name__: case
-         for module in (paper_cases, tube_cases, flow_cases, gas_cases, adaptive_cases,
-                        outside_cases)
+         for module in (paper_cases, accuracy_cases, tube_cases, flow_cases, gas_cases,
+                        adaptive_cases, outside_cases)
          for case in module.CASES}
+NEED_REFERENCE = ("reference_errors", "outside_data")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -33,7 +35,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("cases", nargs="*", metavar="CASE",
                         help=f"by default all of: {', '.join(CASES)}")
     parser.add_argument("--reference", type=Path, metavar="DIR",
-                        help="other codes' results; without them, outside_data is skipped")
+                        help="other codes' results; without them, these cases are skipped: "
+                             + ", ".join(NEED_REFERENCE))
     parser.add_argument("--cache", type=Path, metavar="DIR",
                         help="keep the runs here, and reuse them until the examples are rebuilt")
     parser.add_argument("--docs", type=Path, metavar="DIR", default=ROOT / "docs",
@@ -43,10 +46,10 @@ def parse_arguments() -> argparse.Namespace:
     for name in arguments.cases:
         if name not in CASES:
             parser.error(f"there is no case {name}: choose from {', '.join(CASES)}")
+        if name in NEED_REFERENCE and not arguments.reference:
+            parser.error(f"{name} needs --reference")
     if arguments.reference and not arguments.reference.is_dir():
         parser.error(f"there is no folder {arguments.reference}")
-    if "outside_data" in arguments.cases and not arguments.reference:
-        parser.error("outside_data needs --reference")
     arguments.cases = arguments.cases or list(CASES)
     arguments.pages = {name: page_of(arguments.docs, name) for name in arguments.cases}
     for name, page in arguments.pages.items():

@@ -57,11 +57,14 @@ template <vlbm::ConservationLaw Law>
 void choose_relaxation(vlbm::Setup<Law>& setup, const Case<Law>& problem, const Options& options) {
   if (const auto beta = fixed_beta(options)) {
     setup.relaxation = *beta;
+  } else if (options.relaxation == "curvature") {
+    setup.relaxation = vlbm::CurvatureSensor{};
   } else if (options.relaxation == "flux") {
     if constexpr (vlbm::FlowLaw<Law>) {
       setup.relaxation = problem.flux_sensor;
     } else {
-      throw vlbm::Error("the flux sensor needs a law with a velocity: use curvature or a beta");
+      throw vlbm::Error(
+          "the flux sensor needs a law with a velocity: use limited, curvature or a beta");
     }
   }
 }

@@ -87,7 +87,8 @@ void add_scheme_options(CLI::App& app, Options& options) {
     options.courant = finite_number("--courant", text);
   };
   add_text(app, "--courant", "X", read_courant, "Courant number, at most 1/D; by default 0.9/D");
-  app.add_option("--relaxation", options.relaxation, "curvature, flux, or a fixed beta in (0, 1]")
+  app.add_option("--relaxation", options.relaxation,
+                 "limited, or BGK with curvature, flux or a fixed beta in (0, 1]")
       ->capture_default_str();
   app.add_flag("--paper", options.paper, "the paper's settings; other options override them");
 }
@@ -110,9 +111,11 @@ void validate(const Options& options) {
   if (options.end < 0) {
     throw CLI::ValidationError("--end", fmt::format("{} is before the start, 0", options.end));
   }
-  if (options.relaxation != "curvature" && options.relaxation != "flux" && !fixed_beta(options)) {
+  if (options.relaxation != "limited" && options.relaxation != "curvature" &&
+      options.relaxation != "flux" && !fixed_beta(options)) {
     throw CLI::ValidationError(
-        "--relaxation", fmt::format("'{}' is not curvature, flux or a number", options.relaxation));
+        "--relaxation",
+        fmt::format("'{}' is not limited, curvature, flux or a number", options.relaxation));
   }
 }
 

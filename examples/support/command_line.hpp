@@ -20,7 +20,7 @@ struct Options {
   std::optional<double> tolerance{};
   double end = 0;
   std::optional<double> courant{};
-  std::string relaxation = "curvature";
+  std::string relaxation = "limited";
   bool paper = false;
   int threads = 0;
   int block = 0;
@@ -30,7 +30,7 @@ struct Options {
   std::filesystem::path restart{};
 };
 
-/// The relaxation as a fixed beta, or nothing if it names a sensor.
+/// The relaxation as a fixed beta, or nothing if it is a name.
 std::optional<double> fixed_beta(const Options& options);
 
 /// Add the case's own options, each with its default already in `value`; then parse.

@@ -18,6 +18,7 @@
 #include "vlbm/lattice/curvature_sensor.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/lattice/flux_sensor.hpp"
+#include "vlbm/lattice/limited_collision.hpp"
 #include "vlbm/level/stream.hpp"
 #include "vlbm/physics/euler.hpp"
 #include "vlbm/physics/exact_riemann.hpp"

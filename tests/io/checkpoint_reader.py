@@ -59,9 +59,11 @@ class Checkpoint:
         self.data = path.read_bytes()
         assert self.data.startswith(b"vlbm checkpoint\n")
         self.position = 16
-        assert self.take("q") == 1
+        version = self.take("q")
+        assert version in (1, 2)
         header_length = self.take("q")
         self.header = {name: self.take(kind) for name, kind in HEADER.items()}
+        self.has_moments = version >= 2 and self.take("q") == 1
         assert checksum(self.data, 0, header_length - 8) == self.take("Q")
         self.leaves = joined([self.take_level(n) for n in range(len(self.header["covered"]))])
         assert checksum(self.data, header_length, len(self.data) - 8) == self.take("Q")
@@ -89,7 +91,7 @@ class Checkpoint:
         return mask
 
     def ring_faces(self, level: int) -> int:
-        if level + 1 == len(self.header["covered"]):
+        if self.has_moments or level + 1 == len(self.header["covered"]):
             return 0
         leaves = self.leaf_mask(level)
         shape = [size for n in leaves.shape for size in (n, self.header["ratio"])]
@@ -105,12 +107,14 @@ class Checkpoint:
     def take_level(self, level: int) -> Leaves:
         header = self.header
         cells = np.argwhere(self.leaf_mask(level))[:, ::-1]
-        links, components = 2 * header["dimension"], header["components"]
-        length = links * components + header["probes"]
+        parts = 1 + header["dimension"] if self.has_moments else 2 * header["dimension"]
+        components = header["components"]
+        length = parts * components + header["probes"]
         records = np.frombuffer(self.data, f"<f{header['real_bytes']}", len(cells) * length,
                                 self.position).reshape(-1, length)
         self.position += records.nbytes + self.ring_faces(level) * components * records.itemsize
         width = (header["upper"][0] - header["lower"][0]) / header["cells"][0]
         width /= header["ratio"] ** level
+        stored = records[:, :parts * components].reshape(-1, parts, components)
         return Leaves(header["lower"] + (cells + 0.5) * width, np.full(len(cells), width),
-                      records[:, :links * components].reshape(-1, links, components).sum(1))
+                      stored[:, 0] if self.has_moments else stored.sum(1))

@@ -60,6 +60,11 @@ TEST_CASE("A restart at any step, with any blocks and threads, gives the unbroke
     setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});
     check_restart_at_every_step<3>(setup, 0.05);
   }
+  SECTION("2-D, BGK with an obstacle, a source and a changing inflow") {
+    auto setup = crowded_blast<Euler<2>>(24, 3);
+    setup.relaxation = Compiled<Euler<2>>::relaxation(CurvatureSensor{});
+    check_restart_at_every_step<2>(setup, 0.035);
+  }
   SECTION("2-D, fixed beta") {
     auto setup = drifting_blast<Euler<2>>(20, 2);
     setup.relaxation = Compiled<Euler<2>>::relaxation(0.8);
@@ -149,7 +154,7 @@ double channel_density(const Point<2>& x, double time) {
   return 1 + 0.2 * std::sin(std::numbers::pi * (x[0] - time)) + 0.3 * x[1];
 }
 
-/// The stored checkpoint is of this set-up at time 0.1.
+/// The stored checkpoints are of this set-up at time 0.1.
 Setup<Euler<2>> channel() {
   auto setup = unit_setup<Euler<2>>(8, 2);
   setup.domain = {{0, 0}, {2, 1}, {16, 8}};
@@ -162,8 +167,25 @@ Setup<Euler<2>> channel() {
   return setup;
 }
 
-TEST_CASE("A checkpoint of format 1 from release 0.1.0 opens, and goes on") {
-  Solver<Euler<2>> solver = read_checkpoint(channel(), VLBM_TEST_DATA_DIR "/format_1.chk");
+Setup<Euler<2>> with_bgk(Setup<Euler<2>> setup) {
+  setup.relaxation = Compiled<Euler<2>>::relaxation(CurvatureSensor{});
+  return setup;
+}
+
+TEST_CASE("Populations in a file give the same states under either collision") {
+  const ScratchFolder folder;
+  const auto bgk = read_checkpoint(with_bgk(channel()), VLBM_TEST_DATA_DIR "/format_1.chk");
+  CHECK(same_bits(read_checkpoint(channel(), VLBM_TEST_DATA_DIR "/format_1.chk"), bgk));
+  write_checkpoint(bgk, folder / "chk");
+  CHECK(same_bits(read_checkpoint(channel(), folder / "chk"), bgk));
+}
+
+TEST_CASE("The stored checkpoint of each format opens under either collision, and goes on") {
+  const std::string name = GENERATE("format_1.chk", "format_2.chk");
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(name, bgk);
+  Solver<Euler<2>> solver =
+      read_checkpoint(bgk ? with_bgk(channel()) : channel(), VLBM_TEST_DATA_DIR "/" + name);
   CHECK(solver.time() == 0.1);
   CHECK(solver.cell_counts() == std::vector<std::int64_t>{16 * 7 - 8, 32});
 

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <limits>
 #include <numbers>
 
 #include "support/solvers.hpp"
@@ -21,6 +22,17 @@ double mean_over_leaves(const Hierarchy<Law, Ratio>& solver, const Value& value)
     volume += weight;
   });
   return sum / volume;
+}
+
+/// NaN if any value is.
+template <ConservationLaw Law, int Ratio, std::invocable<Cell<Law>> Value>
+double largest_over_leaves(const Hierarchy<Law, Ratio>& solver, const Value& value) {
+  double largest = -std::numeric_limits<double>::infinity();
+  solver.for_each_cell([&](const Cell<Law>& cell) {
+    const double one = value(cell);
+    largest = std::isnan(one) ? one : max(largest, one);
+  });
+  return largest;
 }
 
 /// Two states that meet in the middle of the unit interval.

@@ -8,40 +8,61 @@
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
+namespace detail {
 
+/// From the cells this far away, scaled to face neighbours.
+template <ConservationLaw Law, Stencil Cells>
+VLBM_INLINE PackOf<Law> largest_curvature(const Law& law, const Cells& cells, int distance) {
+  using T = PackOf<Law>;
+  const State<Law, T> w = cells();
+  T largest = 0;
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    const State<Law, T> below = cells(axis, -distance);
+    const State<Law, T> above = cells(axis, distance);
+    const auto bend = [&](const auto& quantity) {
+      return (1.0 / (distance * distance)) *
+             ((quantity(below) + quantity(above)) - 2 * quantity(w));
+    };
+    const auto positives = [&](const State<Law, T>& state) { return law.positives(state); };
+    VLBM_UNROLL
+    for (int k = 0; k < decltype(positives(w))::size; ++k) {
+      largest = max(largest, abs(bend(positives)[k]) / positives(w)[k]);
+    }
+    if constexpr (FlowLaw<Law>) {
+      const auto turn = bend([&](const State<Law, T>& state) { return law.velocity(state); });
+      largest = max(largest, norm(turn) / law.wave_speed(w));
+    }
+    VLBM_UNROLL
+    for (int k = first_scalar<Law>(); k < Law::components; ++k) {
+      largest = max(largest, abs(bend([k](const auto& state) { return state[k] / state[0]; })));
+    }
+  }
+  return largest;
+}
+
+/// The tagger under the limited collision, which leaves no ripples to overlook. The gain lets the
+/// default tolerance follow a 1% shock beside strong contrasts.
+struct SharpCurvature {
+  template <ConservationLaw Law, Stencil Cells>
+  [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
+    return (Law::dimension == 1 ? 10 : 6) * largest_curvature(law, cells, 1);
+  }
+};
+
+}  // namespace detail
+
+/// Refines shocks, contacts, shear layers and fronts of scalars. A lower tolerance refines more.
 struct CurvatureTagger {
   double tolerance = 0.015;
   static constexpr int order = 2;
   static constexpr bool relative = true;
 
+  /// As it is under BGK: from two cells apart, since that leaves ripples between even and odd
+  /// cells.
   template <ConservationLaw Law, Stencil Cells>
   [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
-    using T = detail::PackOf<Law>;
-    // Two cells apart, because the scheme leaves ripples between even and odd cells.
-    constexpr int distance = 2;
-    const State<Law, T> w = cells();
-    T largest = 0;
-    VLBM_UNROLL
-    for (int axis = 0; axis < Law::dimension; ++axis) {
-      const State<Law, T> below = cells(axis, -distance);
-      const State<Law, T> above = cells(axis, distance);
-      const auto bend = [&](const auto& quantity) {
-        return 0.25 * ((quantity(below) + quantity(above)) - 2 * quantity(w));
-      };
-      const auto positives = [&](const State<Law, T>& state) { return law.positives(state); };
-      VLBM_UNROLL
-      for (int k = 0; k < decltype(positives(w))::size; ++k) {
-        largest = max(largest, abs(bend(positives)[k]) / positives(w)[k]);
-      }
-      if constexpr (FlowLaw<Law>) {
-        const auto turn = bend([&](const State<Law, T>& state) { return law.velocity(state); });
-        largest = max(largest, norm(turn) / law.wave_speed(w));
-      }
-      VLBM_UNROLL
-      for (int k = detail::first_scalar<Law>(); k < Law::components; ++k) {
-        largest = max(largest, abs(bend([k](const auto& state) { return state[k] / state[0]; })));
-      }
-    }
+    const auto largest = detail::largest_curvature(law, cells, 2);
     // In 1-D cells are cheap, and no ripples from corners have to be overlooked.
     return Law::dimension == 1 ? 10 * largest : largest;
   }

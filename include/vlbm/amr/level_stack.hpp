@@ -52,6 +52,13 @@ struct MeshData {
     return count;
   }
 
+  [[nodiscard]] Storage storage() const { return levels.front().storage; }
+
+  /// The numbers in a cell's record.
+  [[nodiscard]] int record_length() const {
+    return states_in_record(storage(), dimension) * Law::components;
+  }
+
   [[nodiscard]] RefinedCells<dimension> refined_cells() const {
     RefinedCells<dimension> regions;
     for (const LevelLayout<dimension>& level : layout) {
@@ -69,7 +76,7 @@ struct LevelStack : MeshData<Law> {
   [[gnu::cold]] LevelStack(Context<Law> shared, int longest_block_edge)
       : context(std::move(shared)), tagged_states(context.grid.levels) {
     const BlockRules rules{longest_block_edge, context.team.threads() * context.team.ranks(),
-                           PackOf<Law>::size};
+                           PackOf<Law>::size, context.kernel.storage == Storage::moments};
     this->layout.resize(context.grid.levels);
     this->levels.resize(context.grid.levels);
     this->interfaces.resize(context.grid.levels - 1);
@@ -78,9 +85,10 @@ struct LevelStack : MeshData<Law> {
       const auto& shape = this->layout[number].shape = block_shape(context.grid, number, rules);
       LevelData<Law>& level = this->levels[number];
       level.layout = &this->layout[number];
+      level.storage = context.kernel.storage;
       level.probes = {{}, context.kernel.probes, shape.length};
       level.pool = std::make_shared<Pool<Real>>(std::size_t{1} * shape.length *
-                                                (population_arrays<Law> + context.kernel.probes));
+                                                (this->record_length() + context.kernel.probes));
     }
   }
 

@@ -37,9 +37,11 @@ concept Restriction = requires(const Rule rule, State<Law> (*parts)(const Index<
 };
 
 /// A split: takes the arguments of `split`, and gives a function from a child's offsets to its
-/// value. It conserves if the children have the parent's mean.
+/// value. It conserves if the children have the parent's mean. The parent is a State under the
+/// limited collision and Populations under BGK, so take it as `auto`.
 template <class Rule, class Law>
-concept Prolongation = detail::Splits<Rule, Law, Populations<Law>>;
+concept Prolongation =
+    detail::Splits<Rule, Law, State<Law>> && detail::Splits<Rule, Law, Populations<Law>>;
 
 namespace detail {
 

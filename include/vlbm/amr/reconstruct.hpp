@@ -20,13 +20,7 @@ VLBM_INLINE Profile<State<Law>, Law::dimension, Ratio> reconstruct(
     profile.slopes[axis] = tangential_slopes[axis];
   }
   profile.slopes[dimension - 1] = g - g_old;
-
-  const decltype(profile) as_states{links * g, links * profile.slopes};
-  profile.slopes = detail::admissible_slope_factor(law, as_states) * profile.slopes;
-  if constexpr (detail::first_scalar<Law>() < Law::components) {
-    profile.slopes -= detail::excess_scalar_slopes<Law>(profile);
-  }
-  return profile;
+  return detail::made_admissible(law, profile, links);
 }
 
 }  // namespace vlbm

@@ -27,4 +27,11 @@ Profile<Populations<Law>, Law::dimension, Ratio> split(
   return {parent, slopes};
 }
 
+/// The same for a state alone, which is what the limited collision splits.
+template <int Ratio, ConservationLaw Law, std::same_as<State<Law>> Parent>
+Profile<Parent, Law::dimension, Ratio> split(const Law& law, const Parent& parent,
+                                             const Vec<State<Law>, Law::dimension>& slopes) {
+  return detail::made_admissible(law, Profile<Parent, Law::dimension, Ratio>{parent, slopes}, 1);
+}
+
 }  // namespace vlbm

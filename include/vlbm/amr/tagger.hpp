@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 
+#include "vlbm/amr/curvature_tagger.hpp"
 #include "vlbm/amr/tagging/find_tags.hpp"
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/inner.hpp"
@@ -18,6 +20,11 @@ class Tagging {
       : inner_{static_cast<double>(tagger.tolerance), tagger.order, detail::RelativeTagger<Policy>,
                detail::TakesFluxScale<Policy, Law>,
                [tagger](const Law& law, const auto& block, auto lists) {
+                 if constexpr (std::same_as<Policy, CurvatureTagger>) {
+                   if (block.storage == detail::Storage::moments) {
+                     return detail::find_tags(law, detail::SharpCurvature{}, block, lists);
+                   }
+                 }
                  detail::find_tags(law, tagger, block, lists);
                }} {
     detail::require(inner_.tolerance > 0 && std::isfinite(inner_.tolerance),

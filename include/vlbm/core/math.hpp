@@ -17,6 +17,11 @@ VLBM_INLINE unsigned bits_of(Mask<Real> condition) {
   return simd::Register<Real>::bits(condition.lanes);
 }
 
+template <std::floating_point Real>
+VLBM_INLINE Mask<Real> mask_of(unsigned bits) {
+  return {simd::Register<Real>::from_bits(bits)};
+}
+
 }  // namespace detail
 
 VLBM_INLINE bool any(bool condition) { return condition; }
@@ -48,7 +53,7 @@ VLBM_INLINE auto select(bool condition, Yes yes, No no) {
 template <Number T>
 VLBM_INLINE T min(T a, std::type_identity_t<T> b) {
   if constexpr (detail::IsPack<T>) {
-    return b.lanes < a.lanes ? b.lanes : a.lanes;
+    return detail::simd::Register<decltype(a[0])>::smaller(a.lanes, b.lanes);
   } else {
     return b < a ? b : a;
   }
@@ -57,7 +62,7 @@ VLBM_INLINE T min(T a, std::type_identity_t<T> b) {
 template <Number T>
 VLBM_INLINE T max(T a, std::type_identity_t<T> b) {
   if constexpr (detail::IsPack<T>) {
-    return a.lanes < b.lanes ? b.lanes : a.lanes;
+    return detail::simd::Register<decltype(a[0])>::larger(a.lanes, b.lanes);
   } else {
     return a < b ? b : a;
   }
@@ -133,6 +138,31 @@ namespace detail {
 template <Number T>
 VLBM_INLINE T square(T x) {
   return x * x;
+}
+
+/// Keeps the multiplication that gave a pack from being fused with an addition that uses it.
+template <Number T>
+VLBM_INLINE T rounded(T x) {
+  if constexpr (IsPack<T>) {
+    return simd::Register<decltype(x[0])>::rounded(x.lanes);
+  } else {
+    return x;
+  }
+}
+
+/// For formulas that stand in two places in the machine code, and must give the same bits in both.
+template <Number T>
+VLBM_INLINE T multiply_add(T a, T b, T c) {
+  if constexpr (IsPack<T>) {
+    return simd::Register<decltype(a[0])>::multiply_add(a.lanes, b.lanes, c.lanes);
+  } else {
+    return a * b + c;
+  }
+}
+
+template <Number T>
+VLBM_INLINE T clamped(T x, T lowest, T highest) {
+  return min(max(x, lowest), highest);
 }
 
 template <Number T>

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__SSE2__)
 #include <immintrin.h>
@@ -89,6 +90,63 @@ struct Register {
     return x;
   }
 
+  /// Against a constant, GCC would make two instructions of the plain form. b wins only if smaller.
+  VLBM_INLINE static Values smaller(Values a, Values b) {
+#if defined(__AVX__) && !defined(__AVX512F__)
+    if constexpr (wide) {
+      return _mm256_min_pd(b, a);
+    } else {
+      return _mm256_min_ps(b, a);
+    }
+#else
+    return b < a ? b : a;
+#endif
+  }
+
+  VLBM_INLINE static Values larger(Values a, Values b) {
+#if defined(__AVX__) && !defined(__AVX512F__)
+    if constexpr (wide) {
+      return _mm256_max_pd(b, a);
+    } else {
+      return _mm256_max_ps(b, a);
+    }
+#else
+    return a < b ? b : a;
+#endif
+  }
+
+  /// a b + c, rounded the same way wherever it stands.
+  VLBM_INLINE static Values multiply_add(Values a, Values b, Values c) {
+#if defined(__AVX512F__)
+    if constexpr (wide) {
+      return _mm512_fmadd_pd(a, b, c);
+    } else {
+      return _mm512_fmadd_ps(a, b, c);
+    }
+#elif defined(__FMA__)
+    if constexpr (wide) {
+      return _mm256_fmadd_pd(a, b, c);
+    } else {
+      return _mm256_fmadd_ps(a, b, c);
+    }
+#else
+    return rounded(a * b) + c;
+#endif
+  }
+
+  /// The lanes from `First` on of two registers that lie side by side.
+  template <int First>
+  VLBM_INLINE static Values window(Values lower, Values upper) {
+    return [&]<int... Lane>(std::integer_sequence<int, Lane...>) __attribute__((always_inline)) {
+#if defined(__clang__)
+      return __builtin_shufflevector(lower, upper, (First + Lane)...);
+#else
+      return __builtin_shuffle(lower, upper, Integers{(First + Lane)...});
+#endif
+    }
+    (std::make_integer_sequence<int, lanes>{});
+  }
+
   VLBM_INLINE static Values abs(Values x) {
     return reinterpret_cast<Values>(reinterpret_cast<Integers>(x) &
                                     ~reinterpret_cast<Integers>(-Values{}));
@@ -107,6 +165,14 @@ struct Register {
     }
   }
 
+  VLBM_INLINE static Flags equal(Values a, Values b) {
+    if constexpr (wide) {
+      return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ);
+    } else {
+      return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ);
+    }
+  }
+
   VLBM_INLINE static Values select(Flags flags, Values yes, Values no) {
     if constexpr (wide) {
       return _mm512_mask_blend_pd(flags, no, yes);
@@ -116,6 +182,7 @@ struct Register {
   }
 
   VLBM_INLINE static unsigned bits(Flags flags) { return flags; }
+  VLBM_INLINE static Flags from_bits(unsigned set) { return static_cast<Flags>(set); }
 #else
   using Flags = Integers;
 
@@ -124,7 +191,18 @@ struct Register {
     return OrEqual ? a <= b : a < b;
   }
 
+  VLBM_INLINE static Flags equal(Values a, Values b) { return a == b; }
+
   VLBM_INLINE static Values select(Flags flags, Values yes, Values no) { return flags ? yes : no; }
+
+  VLBM_INLINE static Flags from_bits(unsigned set) {
+    Integers lane_bits{};
+    VLBM_UNROLL
+    for (int lane = 0; lane < lanes; ++lane) {
+      lane_bits[lane] = 1 << lane;
+    }
+    return (lane_bits & static_cast<int>(set)) == lane_bits;
+  }
 
   /// A bit for each lane, the first lowest.
   VLBM_INLINE static unsigned bits(Flags flags) {

@@ -191,6 +191,35 @@ Vec<Real, N> largest_lane(const Vec<Pack<Real>, N>& packs) {
   return result;
 }
 
+/// Copies number by number. GCC may copy a whole vector of packs in halves of registers, which
+/// stalls the loads that follow.
+template <Number T, int N>
+VLBM_INLINE void assign(Vec<T, N>& target, const Vec<T, N>& source) {
+  VLBM_UNROLL
+  for (int k = 0; k < N; ++k) {
+    if constexpr (IsPack<T>) {
+      target[k].lanes = source[k].lanes;
+    } else {
+      target[k] = source[k];
+    }
+  }
+}
+
+template <Number T, int N>
+VLBM_INLINE Vec<T, N> rounded(Vec<T, N> v) {
+  VLBM_UNROLL
+  for (int k = 0; k < N; ++k) {
+    v[k] = rounded(v[k]);
+  }
+  return v;
+}
+
+/// A fused multiply-add would round only one side, and a mirrored flow would not get mirrored bits.
+template <Number T, int N>
+VLBM_INLINE Vec<T, N> difference(const Vec<T, N>& above, const Vec<T, N>& below) {
+  return rounded(above) - rounded(below);
+}
+
 template <int D>
 VLBM_INLINE constexpr Index<D> along(int axis, int distance) {
   Index<D> step{};

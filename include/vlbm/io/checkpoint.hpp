@@ -58,15 +58,16 @@ void load_cells_and_clock(const Archive<Law>& run, const File& file) {
   read_rows(run.team(), file, rows_of(sections, run.layout(), run.team().rank()),
             [&](const StoredRow& row, const std::byte* bytes) {
               if (row.link == no_link) {
-                run.write_leaves(row.cells, bytes, row.bytes / row.cells.cells, same_sensor);
-              } else {
+                run.write_leaves(row.cells, bytes, row.bytes / row.cells.cells, storage_in(header),
+                                 same_sensor);
+              } else if (run.storage() == Storage::populations) {
                 run.write_history(row.cells, row.link, bytes);
               }
             });
   Clock<Law> clock = clock_in<Law>(header);
   // A sensor that has no use for the flux scale leaves a stale one.
   clock.restless = clock.restless || !same_sensor;
-  run.resume(clock, accounts_in<Law>(header));
+  run.resume(clock, accounts_in<Law>(header), storage_in(header) == Storage::populations);
 }
 
 /// Collective.

@@ -19,18 +19,6 @@
 namespace vlbm {
 namespace detail {
 
-/// A fused multiply-add would round only one side, and a mirrored flow would not get mirrored bits.
-template <std::floating_point Real, int N>
-VLBM_INLINE Vec<Pack<Real>, N> difference(Vec<Pack<Real>, N> above,
-                                          const Vec<Pack<Real>, N>& below) {
-  using Lanes = simd::Register<Real>;
-  VLBM_UNROLL
-  for (int k = 0; k < N; ++k) {
-    above[k] = Lanes::rounded(above[k].lanes) - Lanes::rounded(below[k].lanes);
-  }
-  return above;
-}
-
 /// s_k. A component that is zero everywhere gives 0.
 template <ConservationLaw Law, Stencil Cells, Number T>
 VLBM_INLINE State<Law, T> flux_jumps(const Law& law, const Cells& cells,

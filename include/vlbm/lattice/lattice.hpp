@@ -23,15 +23,25 @@ struct Lattice {
 template <ConservationLaw Law, Number T = typename Law::Real>
 using Populations = Vec<State<Law, T>, Lattice<Law::dimension>::links>;
 
-/// W = sum of f. Opposite links are added first, so that a mirrored cell gives mirrored bits.
-template <Number T, int N, int Links>
-VLBM_INLINE Vec<T, N> state_of(const Vec<Vec<T, N>, Links>& f) {
-  Vec<T, N> w = f[0] + f[1];
+namespace detail {
+
+/// Opposite links are added first, so that a mirrored cell gives mirrored bits.
+template <std::copyable Value, int Links>
+VLBM_INLINE Value sum_over_links(const Vec<Value, Links>& values) {
+  Value sum = values[0] + values[1];
   VLBM_UNROLL
   for (int link = 2; link < Links; link += 2) {
-    w += f[link] + f[link + 1];
+    sum += values[link] + values[link + 1];
   }
-  return w;
+  return sum;
+}
+
+}  // namespace detail
+
+/// W = sum of f.
+template <Number T, int N, int Links>
+VLBM_INLINE Vec<T, N> state_of(const Vec<Vec<T, N>, Links>& f) {
+  return detail::sum_over_links(f);
 }
 
 }  // namespace vlbm

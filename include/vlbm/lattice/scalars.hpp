@@ -16,12 +16,13 @@ VLBM_INLINE T bounded_factor(T fraction, T density, T excess) {
   return select(abs(excess) > room, room / abs(excess), T(1));
 }
 
-template <ConservationLaw Law, Number T>
-VLBM_INLINE void bound_scalars(const State<Law, T>& w, Populations<Law, T>& f) {
+/// `f` is any populations whose sum is w.
+template <ConservationLaw Law, Number T, int Count>
+VLBM_INLINE void bound_scalars(const State<Law, T>& w, Vec<State<Law, T>, Count>& f) {
   VLBM_UNROLL
   for (int k = first_scalar<Law>(); k < Law::components; ++k) {
     const T fraction = w[k] / w[0];
-    Vec<T, 2 * Law::dimension> excess;
+    Vec<T, Count> excess;
     T factor = 1;
     VLBM_UNROLL
     for (int link = 0; link < f.size; ++link) {

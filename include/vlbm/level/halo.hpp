@@ -39,11 +39,6 @@ Route halo_route(const LevelData<Law>& level, const HaloTransfer& halo, std::siz
   return {level.owner(halo.blocks.first), level.owner(halo.blocks.second), length};
 }
 
-template <ConservationLaw Law>
-std::size_t halo_length(const HaloTransfer& halo, int probes) {
-  return halo.ghosts.size() * probes + halo.arrivals.size() * Law::components;
-}
-
 /// Plans a level's transfers, once its blocks are in place.
 template <ConservationLaw Law>
 void connect_blocks(const Context<Law>& context, LevelData<Law>& level) {
@@ -52,9 +47,15 @@ void connect_blocks(const Context<Law>& context, LevelData<Law>& level) {
   level.halos = plan_halos(team, context.grid, *level.layout, team.rank());
   level.sent_halos = transfers_by_block(level.halos, &BlockPair::first, level.first, count);
   level.received_halos = transfers_by_block(level.halos, &BlockPair::second, level.first, count);
-  level.mail.plan(team, level.halos.size(), [&](int i) {
-    return halo_route(level, level.halos[i], halo_length<Law>(level.halos[i], level.probes.arrays));
-  });
+  const bool bgk = level.storage == Storage::populations;
+  const auto route = [&](int i) {
+    const HaloTransfer& halo = level.halos[i];
+    const std::size_t states = halo.arrivals.size() + (bgk ? halo.sideways.size() : 0);
+    return halo_route(level, halo,
+                      halo.ghosts.size() * level.probes.arrays + states * Law::components);
+  };
+  level.mail.plan(team, level.halos.size(), route);
+  level.ghost_mail.plan(team, bgk ? 0 : level.halos.size(), route);
 
   level.border_blocks.clear();
   level.inner_blocks.clear();
@@ -64,29 +65,6 @@ void connect_blocks(const Context<Law>& context, LevelData<Law>& level) {
       border = border || level.owner(level.halos[i].blocks.second) != team.rank();
     }
     (border ? level.border_blocks : level.inner_blocks).push_back(own);
-  }
-}
-
-template <ConservationLaw Law>
-void pack_halos(const LevelData<Law>& level, int own) {
-  const LinkFields<Law> arriving = level.link_faces(own).entering;
-  for (const int i : level.sent_halos[own]) {
-    auto parcel = pack_cells(level.probes, own, level.halos[i].ghosts, {level.mail.parcel(i)});
-    for (const auto& [cell, link] : level.halos[i].arrivals) {
-      parcel.put(arriving[link].read(cell.first));
-    }
-  }
-}
-
-template <ConservationLaw Law>
-void unpack_halos(const LevelData<Law>& level, int own) {
-  const LinkFields<Law> arriving = level.link_faces(own).entering;
-  for (const int i : level.received_halos[own]) {
-    auto parcel = unpack_cells(level.probes, own, level.halos[i].ghosts, &CellPair::second,
-                               {level.mail.parcel(i)});
-    for (const auto& [cell, link] : level.halos[i].arrivals) {
-      arriving[link].write(cell.second, parcel.template take<State<Law>>());
-    }
   }
 }
 

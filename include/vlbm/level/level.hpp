@@ -9,6 +9,7 @@
 #include "vlbm/core/mailbox.hpp"
 #include "vlbm/core/memory.hpp"
 #include "vlbm/level/boundary.hpp"
+#include "vlbm/level/limited/edge_faces.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 #include "vlbm/level/storage/cell_fields.hpp"
 #include "vlbm/mesh/block_plan.hpp"
@@ -23,6 +24,9 @@ struct Block {
   std::shared_ptr<typename Law::Real> data;
   std::shared_ptr<const BlockPlan> plan;
   std::vector<Condition<Law>> conditions;  ///< of the boundary faces, in this step
+  // For the limited collision.
+  PackPlan<Law::dimension> packs;
+  std::size_t edge_start = 0;
 };
 
 /// The same arrays in each of a rank's blocks: the sensor's probes, or the states for a tagger.
@@ -41,6 +45,7 @@ struct LevelData {
 
   const LevelLayout<dimension>* layout = nullptr;
   std::shared_ptr<Pool<Real>> pool;
+  Storage storage = Storage::populations;
   MultiField<Real> probes;
   Parity parity = Parity::even;
 
@@ -53,6 +58,8 @@ struct LevelData {
   std::vector<int> border_blocks;                ///< own blocks that send to another rank
   std::vector<int> inner_blocks;
   Mailbox<Real> mail;
+  Mailbox<Real> ghost_mail;
+  Buffer<Real> edge_room;  ///< for the edge packs of all blocks
 
   [[nodiscard]] int number() const { return layout->level; }
   [[nodiscard]] int owner(int block) const { return layout->blocks[block].owner; }
@@ -64,10 +71,22 @@ struct LevelData {
   }
 
   [[nodiscard]] LinkFields<Law> arriving(int own) const {
+    VLBM_ASSERT(storage == Storage::populations);
     return arriving_in<Law>(data(own), layout->shape, parity);
   }
 
-  [[nodiscard]] CellFields<Law> cells(int own) const { return arriving(own); }
+  [[nodiscard]] MomentFields<Law> moments(int own) const {
+    VLBM_ASSERT(storage == Storage::moments);
+    return {data(own), layout->shape.length};
+  }
+
+  [[nodiscard]] CellFields<Law> cells(int own) const {
+    return storage == Storage::moments ? CellFields<Law>(moments(own)) : arriving(own);
+  }
+
+  [[nodiscard]] EdgeFaces<Law> edge_faces(int own) const {
+    return {moments(own), &blocks[own].packs, {edge_room.data() + blocks[own].edge_start}};
+  }
 
   /// A sweep overwrites what has arrived through a face with what leaves through it.
   [[nodiscard]] LinkFaces<Law> link_faces(int own) const {
@@ -88,12 +107,17 @@ decltype(auto) with_cells(const LevelData<Law>& level, int own, const auto& use)
 /// Calls use(faces) with the faces of a block that has been swept.
 template <ConservationLaw Law>
 void with_faces(const LevelData<Law>& level, int own, const auto& use) {
-  use(level.link_faces(own));
+  if (level.storage == Storage::moments) {
+    use(level.edge_faces(own));
+  } else {
+    use(level.link_faces(own));
+  }
 }
 
 template <ConservationLaw Law>
 State<Law> state_in(const LevelData<Law>& level, int own, int offset) {
-  return with_cells(level, own, [&](const auto& cells) { return cells.state(cells.read(offset)); });
+  return with_cells(level, own,
+                    [&](const auto& records) { return records.state(records.read(offset)); });
 }
 
 }  // namespace vlbm::detail

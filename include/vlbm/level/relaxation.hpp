@@ -2,6 +2,7 @@
 // that the solver's type does not depend on the collision.
 #pragma once
 
+#include <concepts>
 #include <functional>
 #include <type_traits>
 
@@ -11,6 +12,8 @@
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/bgk/sensing.hpp"
 #include "vlbm/level/bgk/sweep.hpp"
+#include "vlbm/level/limited/sweep.hpp"
+#include "vlbm/level/storage/cell_fields.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -19,6 +22,7 @@ template <ConservationLaw Law>
 struct SweepKernel {
   using Real = typename Law::Real;
 
+  Storage storage = Storage::populations;
   int probes = 0;  ///< arrays that the sweep records for the sensor
   bool probes_are_states = false;
   bool takes_flux_scale = false;
@@ -26,6 +30,9 @@ struct SweepKernel {
   std::function<Extremes<Law>(const Law&, const BlockView<Law>&, const SweepSettings<Law>&,
                               Buffer<Real>& scratch)>
       sweep;
+  /// In its place where the storage is moments.
+  Extremes<Law> (*sweep_limited)(const Law&, const EdgeFaces<Law>&, const SweepSettings<Law>&,
+                                 Buffer<Real>& scratch) = nullptr;
   /// Writes the probes of a cell that has just been given a state.
   std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record =
       [](auto&&... /*nothing to record*/) {};
@@ -33,7 +40,7 @@ struct SweepKernel {
 
   /// Whether this can sweep blocks that were laid out for another kernel.
   [[nodiscard]] bool can_replace(const SweepKernel& other) const {
-    return probes == 0 || sensor_type == other.sensor_type;
+    return storage == other.storage && (probes == 0 || sensor_type == other.sensor_type);
   }
 };
 
@@ -42,10 +49,16 @@ inline constexpr char type_tag = 0;
 
 }  // namespace detail
 
-/// The collision: BGK, made from a fixed beta in (0, 1] or from a Sensor, or your own Collision.
+/// The collision: LimitedCollision; BGK, from a fixed beta in (0, 1] or a Sensor; or a Collision of
+/// your own.
 template <ConservationLaw Law>
 class Relaxation {
  public:
+  Relaxation(std::same_as<LimitedCollision> auto /*kind*/) {
+    inner_.storage = detail::Storage::moments;
+    inner_.sweep_limited = &detail::sweep_limited<Law>;
+  }
+
   Relaxation(detail::Arithmetic auto beta) {
     detail::require(beta > 0 && beta <= 1,
                     "beta is {}, but must be above 0 and at most 1: try 0.9, or a sensor", beta);
@@ -93,8 +106,8 @@ class Relaxation {
 
   /// Without this, compilers would not say which requirement is missed.
   template <detail::OtherThan<Relaxation> Policy>
-  requires(!Sensor<Policy, Law> && !Collision<Policy, Law> && !detail::Arithmetic<Policy>)
-      Relaxation(const Policy& /*unfit*/) {
+  requires(!Sensor<Policy, Law> && !Collision<Policy, Law> && !detail::Arithmetic<Policy> &&
+           !std::same_as<Policy, LimitedCollision>) Relaxation(const Policy& /*unfit*/) {
     static_assert(Sensor<Policy, Law>,
                   "a sensor has indicator(law, cells) and beta(indicators); a collision is called "
                   "with (law, f, link_speed, old_link_speed)");

@@ -101,13 +101,13 @@ class Source {
 
   template <detail::OtherThan<Source> Term>
   requires SourceTerm<Term, Law> Source(const Term& term)
-      : inner_([term](const Law& law, const auto& cells, const auto& plan, int index,
+      : inner_([term](const Law& law, const auto& records, const auto& plan, int index,
                       const auto& interval) {
           std::visit(
               [&](const auto& fields) {
                 detail::apply_source(law, term, fields, plan, index, interval);
               },
-              cells);
+              records);
         }) {}
 
   /// Without this, compilers would not say which requirement is missed.

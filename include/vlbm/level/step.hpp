@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "vlbm/level/bad_state.hpp"
-#include "vlbm/level/boundary/faces.hpp"
-#include "vlbm/level/boundary/ghosts.hpp"
+#include "vlbm/level/bgk/block_step.hpp"
 #include "vlbm/level/context.hpp"
-#include "vlbm/level/halo.hpp"
 #include "vlbm/level/level.hpp"
+#include "vlbm/level/limited/block_step.hpp"
+#include "vlbm/level/limited/streaming.hpp"
 
 namespace vlbm::detail {
 
@@ -43,41 +43,59 @@ void add_half_source(const Context<Law>& context, const LevelData<Law>& level, i
 /// for whom after_sweep(own) runs while the block is in cache. The boundaries must have been
 /// sampled.
 template <ConservationLaw Law>
-void collide_level(Context<Law>& context, const LevelData<Law>& level,
-                   const SweepKernel<Law>& kernel, const LevelStep<Law>& step,
-                   const std::function<void(int)>& after_sweep) {
-  const Law& law = context.law;
-  const double volume = context.geometry(level.number()).volume();
+void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKernel<Law>& kernel,
+                   const LevelStep<Law>& step, const std::function<void(int)>& after_sweep) {
+  const Team& team = context.team;
+  const bool limited = level.storage == Storage::moments;
+  const auto open_source = [&](int own) {
+    add_half_source(context, level, own, step, step.time, step.settings.old_link_speed);
+  };
+  if (limited) {  // it reads its neighbours as they are now
+    team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+      if (context.source) {
+        note_states_before_source(level.edge_faces(own));
+        open_source(own);
+      }
+      pack_ghost_states(level, own);
+    });
+    level.ghost_mail.exchange(team);
+  }
   const auto sweep_all = [&](const std::vector<int>& blocks) {
-    context.team.for_each(blocks.size(), [&](int item, int thread) {
+    team.for_each(blocks.size(), [&](int item, int thread) {
       const int own = blocks[item];
-      Workspace<Law>& workspace = context.workspaces[thread];
-      close_ghosts(law, level.plan(own), level.probes, own, context.kernel.probes_are_states);
-      add_half_source(context, level, own, step, step.time, step.settings.old_link_speed);
       locating_errors(context, level, own, step.time, [&] {
-        workspace.extremes.include(
-            kernel.sweep(law, level.view(own), step.settings, workspace.scratch));
+        Workspace<Law>& workspace = context.workspaces[thread];
+        if (limited) {
+          collide_limited_block(context, level, own, kernel, step.settings, workspace);
+        } else {
+          open_source(own);
+          collide_bgk_block(context, level, own, kernel, step.settings, workspace);
+        }
       });
-      apply_boundaries(law, level.blocks[own], level.link_faces(own), step.settings.link_speed,
-                       volume, workspace.inflow);
-      pack_halos(level, own);
       after_sweep(own);
     });
   };
   sweep_all(level.border_blocks);
-  level.mail.post(context.team);
+  level.mail.post(team);
   sweep_all(level.inner_blocks);
-  level.mail.wait(context.team);
-  context.team.for_each(level.blocks.size(),
-                        [&](int own, int /*thread*/) { unpack_halos(level, own); });
+  level.mail.wait(team);
+  if (!limited) {  // BGK's ring cells take slopes from what arrives
+    team.for_each(level.blocks.size(), [&](int own, int /*thread*/) { unpack_halos(level, own); });
+  }
 }
 
-/// Once every face has been supplied: streams, and adds the second half of the source.
+/// Once the other levels have supplied their faces: streams, and adds the second half of the
+/// source.
 template <ConservationLaw Law>
 void stream_level(const Context<Law>& context, LevelData<Law>& level, const LevelStep<Law>& step) {
+  const bool limited = level.storage == Storage::moments;
   level.parity = next(level.parity);
-  if (context.source) {
+  if (limited || context.source) {
     context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+      if (limited) {
+        unpack_crossings(level, own);
+        stream_edges(level.edge_faces(own));
+      }
       add_half_source(context, level, own, step, step.time + step.duration / 2,
                       step.settings.link_speed);
     });

@@ -64,19 +64,21 @@ struct BlockShape {
 
 /// What the size of blocks may depend on. It never changes a result.
 struct BlockRules {
-  int longest_edge = 0;  ///< 0 for no limit
-  int workers = 1;       ///< threads times ranks
-  int lanes = 8;         ///< numbers in a pack
+  int longest_edge = 0;     ///< 0 for no limit
+  int workers = 1;          ///< threads times ranks
+  int lanes = 8;            ///< numbers in a pack
+  bool keeps_rows = false;  ///< whether the sweep needs whole rows of populations in cache
 };
 
 /// Long rows stream best from memory, but refined levels are sparse and fill small blocks better.
 template <int D>
-Index<D> largest_block(bool sparse) {
+Index<D> largest_block(bool sparse, bool keeps_rows) {
   constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 96, 96}}}};
   constexpr Vec<Index<3>, 3> thin{{{{1024}, {256, 64}, {64, 16, 16}}}};
+  constexpr Vec<Index<3>, 3> narrow{{{{8192}, {512, 512}, {256, 96, 96}}}};
   Index<D> cells{};
   for (int axis = 0; axis < D; ++axis) {
-    cells[axis] = (sparse ? thin : full)[D - 1][axis];
+    cells[axis] = (sparse ? thin : keeps_rows ? narrow : full)[D - 1][axis];
   }
   return cells;
 }
@@ -99,7 +101,7 @@ template <int D>
 [[gnu::cold]] BlockShape<D> block_shape(const Grid<D>& grid, int level, const BlockRules& rules) {
   const Index<D> domain = grid.domain(level).upper;
   const int family = level == 0 ? 1 : grid.ratio;  // a cell's children share a block
-  const Index<D> largest = largest_block<D>(grid.levels > 1);
+  const Index<D> largest = largest_block<D>(grid.levels > 1, rules.keeps_rows);
   Index<D> cells{};
   std::int64_t blocks = 1;
   for (int axis = 0; axis < D; ++axis) {

@@ -21,14 +21,16 @@ struct Arrival {
 /// From the first block to the second, which may be the same one across a seam.
 struct HaloTransfer {
   BlockPair blocks;
-  std::vector<Arrival> arrivals;
+  std::vector<Arrival> arrivals;  ///< across the faces between the two
+  std::vector<Arrival> sideways;  ///< in covered cells, for the slopes of BGK's ring cells
   std::vector<CellPair> ghosts;
 
   [[nodiscard]] bool empty() const { return ghosts.empty(); }
 };
 
-/// Visits (cells, link) for the populations that `sender` sends and the leaves in `receiver` need.
-template <int D, std::invocable<Box<D>, int> Visit>
+/// Visits (list, cells, link) for the populations that `sender` sends and the leaves in `receiver`
+/// need.
+template <int D, std::invocable<std::vector<Arrival> HaloTransfer::*, Box<D>, int> Visit>
 void for_each_arrival(const Grid<D>& grid, const LevelLayout<D>& layout, const Box<D>& sender,
                       const Box<D>& receiver, const Visit& visit) {
   using Links = Lattice<D>;
@@ -37,13 +39,15 @@ void for_each_arrival(const Grid<D>& grid, const LevelLayout<D>& layout, const B
     if (reached.empty()) {
       continue;
     }
-    visit(reached, link);
+    visit(&HaloTransfer::arrivals, reached, link);
     // A ring cell takes its slopes from what its neighbours send in the same direction.
     for (int sideways = 0; sideways < Links::links; ++sideways) {
       if (Links::axis(sideways) != Links::axis(link)) {
-        grid.for_each_within(
-            layout.level, layout.covered, shifted(reached, Links::step(sideways)),
-            [&](const Box<D>& covered) { visit(shifted(covered, -Links::step(link)), sideways); });
+        grid.for_each_within(layout.level, layout.covered, shifted(reached, Links::step(sideways)),
+                             [&](const Box<D>& covered) {
+                               visit(&HaloTransfer::sideways, shifted(covered, -Links::step(link)),
+                                     sideways);
+                             });
       }
     }
   }
@@ -54,7 +58,7 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
   const BlockLayout<D>& source = layout.blocks[blocks.first];
   const BlockLayout<D>& target = layout.blocks[blocks.second];
   const Box<D> window = grown(target.frame, ghost_width<D>);
-  HaloTransfer transfer{blocks, {}, {}};
+  HaloTransfer transfer{blocks, {}, {}, {}};
   grid.for_each_image(layout.level, window, [&](const Index<D>& shift) {
     if (blocks.first == blocks.second && shift == Index<D>{}) {
       return;
@@ -73,11 +77,12 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
         }
         for_each_index(ghosts,
                        [&](const Index<D>& cell) { transfer.ghosts.push_back(both(cell)); });
-        for_each_arrival(grid, layout, sender, receiver, [&](const Box<D>& reached, int link) {
-          for_each_index(reached, [&](const Index<D>& cell) {
-            transfer.arrivals.push_back({both(cell), link});
-          });
-        });
+        for_each_arrival(grid, layout, sender, receiver,
+                         [&](auto list, const Box<D>& reached, int link) {
+                           for_each_index(reached, [&](const Index<D>& cell) {
+                             (transfer.*list).push_back({both(cell), link});
+                           });
+                         });
       }
     });
   });

@@ -59,13 +59,14 @@ std::array<Neighbour, 2 * D> tangential_neighbours(const Grid<D>& grid,
   return neighbours;
 }
 
-/// Adds what passes between one box of coarse leaves and one of the parents of fine leaves, which a
-/// periodic shift has brought near it.
+/// Adds what passes between one box of coarse leaves and one of fine leaves, whose parents a
+/// periodic shift brings near it.
 template <int D>
 void add_contact(const Grid<D>& grid, const LevelLayout<D>& coarse, const LevelLayout<D>& fine,
-                 const Box<D>& leaves, const Box<D>& parents, const Index<D>& shift,
+                 const Box<D>& leaves, const Box<D>& children, const Index<D>& shift,
                  RingTransfer<D>& transfer) {
   using Links = Lattice<D>;
+  const Box<D> parents = shifted(coarsened(children, grid.ratio), shift);
   const auto both = [&](const Index<D>& cell) {
     return CellPair{coarse.offset(transfer.blocks.first, cell),
                     fine.offset(transfer.blocks.second, grid.ratio * (cell - shift))};
@@ -76,12 +77,16 @@ void add_contact(const Grid<D>& grid, const LevelLayout<D>& coarse, const LevelL
                  [&](const Index<D>& cell) { transfer.fine_ghosts.push_back(both(cell)); });
   for (int link = 0; link < Links::links; ++link) {
     const int axis = Links::axis(link);
-    const int across = (Links::sign(link) > 0 ? grid.ratio : -1) * fine.shape.stride[axis];
+    const Index<D> across = along<D>(axis, Links::sign(link) > 0 ? grid.ratio : -1);
     for_each_index(
         intersection(leaves, shifted(parents, -Links::step(link))), [&](const Index<D>& cell) {
-          const CellPair at = both(cell);
-          transfer.faces.push_back({at.first, at.second + across, link,
-                                    tangential_neighbours(grid, coarse, leaves, cell, axis)});
+          // Boxes may share a parent. Its face goes with the one that has the lowest fine cell.
+          if (children.contains(grid.ratio * (cell - shift) + across)) {
+            const CellPair at = both(cell);
+            transfer.faces.push_back({at.first, at.second + distance(fine.shape.stride, across),
+                                      link,
+                                      tangential_neighbours(grid, coarse, leaves, cell, axis)});
+          }
         });
   }
 }
@@ -94,11 +99,10 @@ RingTransfer<D> plan_ring(const Grid<D>& grid, const LevelLayout<D>& coarse,
   RingTransfer<D> transfer{blocks, {}, {}, {}};
   grid.for_each_image(coarse.level, window, [&](const Index<D>& shift) {
     for (const Box<D>& children : fine.blocks[blocks.second].leaves) {
-      const Box<D> parents = shifted(coarsened(children, grid.ratio), shift);
-      const Box<D> reach = grown(parents, ghost_width<D>);
+      const Box<D> reach = grown(shifted(coarsened(children, grid.ratio), shift), ghost_width<D>);
       for (const Box<D>& leaves : coarse_block.leaves) {
         if (overlap(leaves, reach)) {
-          add_contact(grid, coarse, fine, leaves, parents, shift, transfer);
+          add_contact(grid, coarse, fine, leaves, children, shift, transfer);
         }
       }
     }

@@ -20,11 +20,11 @@ void read_states(const LevelData<Law>& level, int block, const Box<Law::dimensio
                  std::vector<State<Law>>& states) {
   states.resize(box.size());
   auto next = states.begin();
-  with_cells(level, block - level.first, [&](const auto& cells) {
+  with_cells(level, block - level.first, [&](const auto& records) {
     for_each_index(row_starts(box), [&](const Index<Law::dimension>& start) {
       const int first = level.layout->offset(block, start);
       for (int offset = first; offset < first + box.extent()[0]; ++offset) {
-        *next++ = cells.state(cells.read(offset));
+        *next++ = records.state(records.read(offset));
       }
     });
   });
@@ -106,9 +106,9 @@ void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& c
   });
   for (const Change& one : changes) {
     const LevelData<Law>& level = run.stack.levels[one.level];
-    with_cells(level, one.own, [&]<Arrays Fields>(const Fields& cells) {
-      LeafWriter(context, level, one.own, cells)
-          .write(one.offset, restated<Fields>(context.law, cells.read(one.offset), one.state,
+    with_cells(level, one.own, [&]<Arrays Fields>(const Fields& records) {
+      LeafWriter(context, level, one.own, records)
+          .write(one.offset, restated<Fields>(context.law, records.read(one.offset), one.state,
                                               run.clock.link_speed));
     });
   }

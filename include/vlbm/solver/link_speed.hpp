@@ -32,8 +32,9 @@ void measure_waves(LevelStack<Law>& stack) {
   Context<Law>& context = stack.context;
   for (const LevelData<Law>& level : stack.levels) {
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
-      context.workspaces[thread].extremes.include(with_cells(level, own, [&](const auto& cells) {
-        return measure_block(context.law, cells, level.plan(own), context.kernel.takes_flux_scale);
+      context.workspaces[thread].extremes.include(with_cells(level, own, [&](const auto& records) {
+        return measure_block(context.law, records, level.plan(own),
+                             context.kernel.takes_flux_scale);
       }));
     });
   }

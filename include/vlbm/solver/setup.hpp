@@ -23,7 +23,7 @@ struct Setup {
   Boundaries<Law> boundaries = Outflow{};
   InitialState<Law> initial{};
   Refinement<Law> refinement{};
-  Relaxation<Law> relaxation = CurvatureSensor{};
+  Relaxation<Law> relaxation = LimitedCollision{};
   Source<Law> source{};
   Obstacle<Law::dimension> obstacle{};
 

@@ -13,8 +13,8 @@ void sample_initial_state(const LevelStack<Law>& stack, const InitialRule<Law>& 
   for (const LevelData<Law>& level : stack.levels) {
     const auto geometry = context.geometry(level.number());
     context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-      with_cells(level, own, [&](const auto& cells) {
-        const LeafWriter writer(context, level, own, cells);
+      with_cells(level, own, [&](const auto& records) {
+        const LeafWriter writer(context, level, own, records);
         for (const auto& box : level.layout->blocks[level.first + own].leaves) {
           for_each_index(box, [&](const Index<Law::dimension>& cell) {
             const State<Law> w = initial(context.law, geometry.centre(cell));
@@ -22,7 +22,7 @@ void sample_initial_state(const LevelStack<Law>& stack, const InitialRule<Law>& 
               fail_at(level.number(), geometry.centre(cell), 0,
                       describe_state(context.law, w, "the initial state"));
             }
-            writer.write(level.layout->offset(level.first + own, cell), cells.at_start(w));
+            writer.write(level.layout->offset(level.first + own, cell), records.at_start(w));
           });
         }
       });

@@ -18,6 +18,12 @@ void for_each_ring_face(auto& interface, const auto& visit) {
   }
 }
 
+/// Only BGK needs a history.
+template <ConservationLaw Law>
+int interfaces_with_history(const MeshData<Law>& mesh) {
+  return mesh.storage() == Storage::populations ? mesh.depth() - 1 : 0;
+}
+
 /// The slots that hold the history, by the link into the fine level.
 template <ConservationLaw Law>
 LinkFields<Law> ring_history(const LevelData<Law>& coarse, int own) {

@@ -8,27 +8,37 @@
 
 #include "vlbm/amr/coupling/history.hpp"
 #include "vlbm/amr/coupling/interface.hpp"
+#include "vlbm/amr/coupling/limited_ring.hpp"
 #include "vlbm/amr/operators.hpp"
 
 namespace vlbm::detail {
 
 template <ConservationLaw Law>
-[[gnu::flatten]] void pack_ring(const Law law, const LevelData<Law>& coarse, int own,
+[[gnu::flatten]] void pack_ring(const Context<Law>& context, const LevelData<Law>& coarse, int own,
                                 const Interface<Law>& interface, int i,
-                                const SweepSettings<Law>& settings) {
+                                const SweepSettings<Law> settings) {
+  const Law law = context.law;
   const RingTransfer<Law::dimension>& transfer = interface.transfers[i];
   auto parcel = pack_cells(coarse.probes, own, transfer.fine_ghosts, {interface.down.parcel(i)});
+  const auto put = [&parcel](const RingSample<Law>& sample) {
+    parcel.put(sample.sent);
+    parcel.put(sample.sent_before);
+    parcel.put(sample.slopes);
+  };
+  if (coarse.storage == Storage::moments) {
+    const EdgeFaces<Law> block = coarse.edge_faces(own);
+    for (const RingFace<Law::dimension>& face : transfer.faces) {
+      put(sample_ring(law, block, face, settings.link_speed, static_cast<bool>(context.source)));
+    }
+    return;
+  }
   const LinkFaces<Law> faces = coarse.link_faces(own);
   const auto stride = coarse.layout->shape.stride;
   const double speed_ratio = settings.link_speed / settings.old_link_speed;
   for (const RingFace<Law::dimension>& face : transfer.faces) {
     const auto& next = upcoming(transfer.faces, face);
     faces.prefetch(next.link, next.coarse);
-    const RingSample<Law> sample =
-        sample_ring(law, faces, stride, face, has_history(interface, face), speed_ratio);
-    parcel.put(sample.sent);
-    parcel.put(sample.sent_before);
-    parcel.put(sample.slopes);
+    put(sample_ring(law, faces, stride, face, has_history(interface, face), speed_ratio));
   }
 }
 
@@ -63,7 +73,7 @@ void reconstruct_interface(LevelStack<Law>& stack, int number, const SweepSettin
   Interface<Law>& interface = stack.interfaces[number];
   context.team.for_each(interface.by_coarse_block.size(), [&](int own, int /*thread*/) {
     for (const int i : interface.by_coarse_block[own]) {
-      pack_ring(context.law, stack.levels[number], own, interface, i, settings);
+      pack_ring(context, stack.levels[number], own, interface, i, settings);
     }
   });
   interface.stepped = true;

@@ -36,7 +36,7 @@ void build_mesh(LevelStack<Law>& stack, const RefinedCells<Law::dimension>& refi
 /// Visits (slots, offset) for all that the ring cells remember.
 template <ConservationLaw Law>
 void for_each_history_slot(const MeshData<Law>& mesh, const auto& visit) {
-  for (int number = 0; number + 1 < mesh.depth(); ++number) {
+  for (int number = 0; number < interfaces_with_history(mesh); ++number) {
     for_each_ring_face(mesh.interfaces[number], [&](int own, const auto& face) {
       visit(ring_history(mesh.levels[number], own)[face.link], face.coarse);
     });
@@ -60,7 +60,7 @@ void build_next_mesh(LevelStack<Law>& stack, const RefinedCells<Law::dimension>&
   }
   convert_mesh<Ratio>(stack, *old, old == &stack, std::move(final_layout), rules, stack.next_mesh);
   connect(stack.context, stack.next_mesh);
-  for (int number = 0; number + 1 < grid.levels; ++number) {
+  for (int number = 0; number < interfaces_with_history(stack); ++number) {
     if (stack.interfaces[number].stepped) {
       find_lasting_faces(stack.context, stack.next_mesh, number, stack.layout[number].covered);
     }

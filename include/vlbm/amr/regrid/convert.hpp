@@ -26,6 +26,23 @@ void for_each_split(const Context<Law>& context, const ParentWindow<Law, LinkFie
   });
 }
 
+/// The limited collision splits the state. Its differences stand for a slope, which children share.
+template <int Ratio, ConservationLaw Law, Prolongation<Law> Split>
+void for_each_split(const Context<Law>& context, const ParentWindow<Law, MomentFields<Law>>& window,
+                    int level, const Index<Law::dimension>& cell, const Split& split_parent,
+                    double link_speed, const auto& visit) {
+  using Fields = MomentFields<Law>;
+  const Law& law = context.law;
+  const auto parent = window[cell];
+  const auto slopes =
+      window.slopes(law, context.grid, level, cell, [](const auto& moments) { return moments[0]; });
+  const auto children = split_parent(law, parent[0], slopes);
+  const auto inherited = off_equilibrium<Fields>(law, parent, link_speed) / Ratio;
+  for_each_index(cube<Law::dimension>(Ratio), [&](const Index<Law::dimension>& child) {
+    visit(child, Fields::in_equilibrium(law, State<Law>(children(child)), link_speed) + inherited);
+  });
+}
+
 template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Prolongation<Law> Split>
 void convert(const Context<Law>& context, const LevelData<Law>& level, const Fields& cells,
              const Conversion<Law::dimension>& conversion, const ParentWindow<Law, Fields>& window,
@@ -70,14 +87,14 @@ void convert_mesh(LevelStack<Law>& stack, const MeshData<Law>& old, bool old_is_
     plan = plan_regrid(context.grid, old.layout, layout, old_is_nested, team.rank());
     mail.plan(team, plan.supplies.size(), [&](int i) {
       const auto parents = static_cast<std::size_t>(plan.supplies[i].parents.size());
-      return Route{supplier(i), plan.supplies[i].to_rank, parents * population_arrays<Law>};
+      return Route{supplier(i), plan.supplies[i].to_rank, parents * old.record_length()};
     });
   });
   team.for_each(plan.supplies.size(), [&](int i, int /*thread*/) {
     if (supplier(i) == team.rank()) {
       const LevelData<Law>& level = old.levels[plan.supplies[i].level];
-      with_cells(level, plan.supplies[i].block - level.first, [&](const auto& cells) {
-        pack_supply<Ratio>(level, cells, plan.supplies[i], rules.merge, {mail.parcel(i)});
+      with_cells(level, plan.supplies[i].block - level.first, [&](const auto& records) {
+        pack_supply<Ratio>(level, records, plan.supplies[i], rules.merge, {mail.parcel(i)});
       });
     }
   });
@@ -87,8 +104,8 @@ void convert_mesh(LevelStack<Law>& stack, const MeshData<Law>& old, bool old_is_
     const auto& conversion = plan.conversions[i];
     const LevelData<Law>& level = mesh.levels[conversion.level()];
     if (level.owner(conversion.block) == team.rank()) {
-      with_cells(level, conversion.block - level.first, [&]<Arrays Fields>(const Fields& cells) {
-        convert<Ratio>(context, level, cells, conversion,
+      with_cells(level, conversion.block - level.first, [&]<Arrays Fields>(const Fields& records) {
+        convert<Ratio>(context, level, records, conversion,
                        ParentWindow<Law, Fields>(plan, conversion, mail), rules.split,
                        rules.link_speed);
       });

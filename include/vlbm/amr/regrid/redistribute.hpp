@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "vlbm/amr/coupling/interface.hpp"
+#include "vlbm/amr/coupling/limited_ring.hpp"
 #include "vlbm/amr/level_stack.hpp"
 #include "vlbm/level/halo.hpp"
 
@@ -37,6 +38,7 @@ void assign_blocks(const LevelData<Law>& old, const LevelLayout<Law::dimension>&
                    LevelData<Law>& level) {
   level.layout = &layout;
   level.pool = old.pool;
+  level.storage = old.storage;
   level.parity = old.parity;
   level.first = layout.first_of(rank);
   level.blocks.assign(layout.first_of(rank + 1) - level.first, {});
@@ -109,6 +111,10 @@ void connect(const Context<Law>& context, MeshData<Law>& mesh) {
   }
   for (int number = 0; number + 1 < context.grid.levels; ++number) {
     context.team.attempt([&] { connect_levels(context, mesh, number); });
+  }
+  for (int number = 0; number < context.grid.levels && mesh.storage() == Storage::moments;
+       ++number) {
+    plan_packs(context, mesh, number);
   }
   context.team.agree();
 }

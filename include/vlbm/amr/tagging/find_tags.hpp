@@ -8,6 +8,7 @@
 
 #include "vlbm/amr/tagging/criterion.hpp"
 #include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/level/storage/cell_fields.hpp"
 #include "vlbm/level/storage/field_stencil.hpp"
 
 namespace vlbm::detail {
@@ -45,9 +46,10 @@ struct TaggingBlock {
   Index<Law::dimension> stride;
   const BlockPlan* plan;
   State<Law> flux_scale;
+  Storage storage;
 };
 
-template <ConservationLaw Law, Tagger<Law> Policy>
+template <ConservationLaw Law, HasIndicator<Law> Policy>
 [[gnu::flatten]] void find_tags(const Law law, const Policy tagger, const TaggingBlock<Law> block,
                                 std::span<TaggedStrips> lists) {
   using Real = typename Law::Real;

@@ -89,8 +89,8 @@ FlowSummary<Law> gather_states(LevelStack<Law>& stack, const std::vector<MultiFi
   for (LevelData<Law>& level : stack.levels) {
     const MultiField<Real>& field = fields[level.number()];
     team.for_each(level.blocks.size(), [&](int own, int thread) {
-      scales[thread].include(with_cells(level, own, [&](const auto& cells) {
-        return gather_block(stack.context.law, cells, level.plan(own), field.blocks[own],
+      scales[thread].include(with_cells(level, own, [&](const auto& records) {
+        return gather_block(stack.context.law, records, level.plan(own), field.blocks[own],
                             with_flux_scale);
       }));
       if (level.number() > 0) {

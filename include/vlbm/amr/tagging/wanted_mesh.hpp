@@ -115,10 +115,13 @@ RefinedCells<Law::dimension> wanted_mesh(LevelStack<Law>& stack, const TaggingRu
       std::array lists{TaggedStrips{number + 1 < grid.levels ? above.refine : never, {}},
                        TaggedStrips{number > 0 ? above.lead : never, {}},
                        TaggedStrips{number > 0 ? above.keep : never, {}}};
-      tagger.find_tags(
-          context.law,
-          {{field.blocks[own], field.spacing}, level.layout->shape.stride, &plan, flow.flux_scale},
-          lists);
+      tagger.find_tags(context.law,
+                       {{field.blocks[own], field.spacing},
+                        level.layout->shape.stride,
+                        &plan,
+                        flow.flux_scale,
+                        level.storage},
+                       lists);
       const auto add = [&](const TaggedStrips& tags, int parent_level,
                            FoundTiles<dimension>& found) {
         if (!tags.strips.empty()) {

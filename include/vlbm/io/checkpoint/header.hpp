@@ -1,5 +1,5 @@
-// The header of a checkpoint, and its bytes. This is format 1, as docs/formats.md gives it: every
-// later release must read it.
+// The header of a checkpoint, and its bytes. These are formats 1 and 2, as docs/formats.md gives
+// them: every later release must read both.
 #pragma once
 
 #include <concepts>
@@ -17,12 +17,14 @@
 namespace vlbm::detail {
 
 inline constexpr std::string_view checkpoint_signature = "vlbm checkpoint\n";
-inline constexpr std::int64_t checkpoint_format = 1;
+inline constexpr std::int64_t checkpoint_format = 2;
 
 /// In the file a number takes 8 bytes, and a list is its length followed by its items.
 struct CheckpointHeader {
   using Wholes = std::vector<std::int64_t>;
   using Reals = std::vector<double>;
+
+  std::int64_t format = checkpoint_format;
 
   std::int64_t dimension = 0;
   std::int64_t ratio = 0;
@@ -52,6 +54,7 @@ struct CheckpointHeader {
 
   std::vector<Wholes> covered;  ///< by level, the corners of boxes
   std::vector<Wholes> solid;
+  std::int64_t storage = 0;  ///< format 1 has populations only
 
   /// Calls visit with all members, in the order of the file.
   static void members(auto& h, const auto& visit) {
@@ -59,6 +62,9 @@ struct CheckpointHeader {
           h.upper, h.sample_states, h.law_responses, h.sensor_responses, h.time, h.steps,
           h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
           h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
+    if (h.format >= 2) {
+      visit(h.storage);
+    }
   }
 };
 
@@ -110,7 +116,7 @@ inline std::string encoded(const CheckpointHeader& header) {
   std::string body;
   CheckpointHeader::members(header, [&](const auto&... member) { (encode(body, member), ...); });
   std::string bytes(checkpoint_signature);
-  encode(bytes, checkpoint_format);
+  encode(bytes, header.format);
   encode(bytes, preamble_bytes + std::ssize(body) + checksum_bytes);
   bytes += body;
   encode(bytes, checksum(0, bytes_of(bytes)));
@@ -127,8 +133,8 @@ inline std::int64_t header_length(const File& file) {
   std::int64_t format = 0;
   std::int64_t length = 0;
   decode(rest, format);
-  require(format == checkpoint_format,
-          "it has format version {}, but this release reads version {}: use the release that "
+  require(format >= 1 && format <= checkpoint_format,
+          "it has format version {}, but this release reads 1 to {}: use the release that "
           "wrote it, or a later one",
           format, checkpoint_format);
   decode(rest, length);
@@ -145,8 +151,10 @@ inline CheckpointHeader read_header(const File& file) {
   std::uint64_t stored = 0;
   decode(tail, stored);
   require_undamaged(stored == checksum(0, bytes_of(body)), "its header fails the checksum");
-  body.remove_prefix(preamble_bytes);
   CheckpointHeader header;
+  std::string_view preamble = body.substr(checkpoint_signature.size());
+  decode(preamble, header.format);
+  body.remove_prefix(preamble_bytes);
   CheckpointHeader::members(header, [&](auto&... member) { (decode(body, member), ...); });
   require_undamaged(body.empty(), "its header is longer than its contents");
   return header;

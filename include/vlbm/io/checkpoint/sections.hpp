@@ -88,7 +88,7 @@ std::vector<Section<D>> sections_of(const Grid<D>& grid, const RefinedCells<D>& 
     if (level + 1 < grid.levels) {
       Region<D> finer = leaves_of<D>(grid, refined_cells, level + 1, {}).leaves;
       const Region<D> parents = coarsened(finer, grid.ratio);
-      for (int link = 0; link < Lattice<D>::links; ++link) {
+      for (int link = 0; link < Lattice<D>::links && face_bytes > 0; ++link) {
         sections.push_back({level, link,
                             CellOrder<D>(ring_cells(grid, level, leaves, parents, link)),
                             face_bytes});

@@ -21,6 +21,7 @@ CheckpointHeader outline_of(const Archive<Law>& run) {
   header.real_bytes = sizeof(typename Law::Real);
   header.components = Law::components;
   header.probes = run.probe_count();
+  header.storage = static_cast<std::int64_t>(run.storage());
   store_mesh(header, run.domain(), run.grid(), run.refined_cells());
   return header;
 }
@@ -58,6 +59,7 @@ inline void require_plausible(const CheckpointHeader& header) {
   const auto within = [](std::int64_t value, std::int64_t least, std::int64_t most) {
     return least <= value && value <= most;
   };
+  require_undamaged(within(header.storage, 0, 1), "its kind of storage is unknown");
   require_undamaged(within(header.probes, 0, 1 << 16) && !header.sample_states.empty() &&
                         std::ssize(header.sample_states) % header.components == 0 &&
                         std::ssize(header.flux_scale) == header.components &&
@@ -94,15 +96,20 @@ Accounts<Law> accounts_in(const CheckpointHeader& header) {
   return accounts;
 }
 
-/// A leaf's record is its arriving populations, then its probes. A ring face's is what the ring
-/// cell last sent through it, or NaN.
+inline Storage storage_in(const CheckpointHeader& header) {
+  return static_cast<Storage>(header.storage);
+}
+
+/// A leaf has its record, then its probes. Beside populations, a ring face has what the ring cell
+/// last sent through it, or NaN.
 template <int D>
 std::vector<Section<D>> sections_of(const CheckpointHeader& header, const Grid<D>& grid,
                                     const RefinedCells<D>& refined_cells) {
   const std::int64_t state_bytes = header.components * header.real_bytes;
-  return sections_of(grid, refined_cells,
-                     Lattice<D>::links * state_bytes + header.probes * header.real_bytes,
-                     state_bytes);
+  return sections_of(
+      grid, refined_cells,
+      states_in_record(storage_in(header), D) * state_bytes + header.probes * header.real_bytes,
+      storage_in(header) == Storage::populations ? state_bytes : 0);
 }
 
 }  // namespace vlbm::detail

@@ -2,9 +2,9 @@
 // account of what crosses there.
 #pragma once
 
+#include <concepts>
 #include <variant>
 
-#include "vlbm/lattice/limiter.hpp"
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/context.hpp"
@@ -50,26 +50,20 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
   });
 }
 
-/// Comes after the block's sweep.
-template <ConservationLaw Law>
-void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces, double link_speed,
-                      double cell_volume, ExactTotals<Law>& inflow) {
+/// Comes after the block's sweep. from_outside(state, face) is what a given state sends in.
+template <ConservationLaw Law, std::invocable<State<Law>, Face> FromOutside>
+void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces,
+                      FromOutside from_outside, double cell_volume, ExactTotals<Law>& inflow) {
   using Links = Lattice<Law::dimension>;
   const BlockPlan& plan = *block.plan;
   VLBM_ASSERT(block.conditions.size() == plan.boundary_faces.size());
-  State<Law> last_given{};  // neighbouring faces mostly share a state
-  Populations<Law> given_equilibrium{};
 
   const auto close = [&](const Face& face, const Condition<Law>& condition) {
     const int inward = Links::opposite(face.link);
     const State<Law> leaving = faces.sent(face.link, face.offset);
     State<Law> entering;
     if (const auto* given = std::get_if<State<Law>>(&condition)) {
-      if (*given != last_given) {
-        last_given = *given;
-        given_equilibrium = admissible_equilibrium(law, *given, link_speed);
-      }
-      entering = given_equilibrium[inward];
+      entering = from_outside(*given, face);
     } else if (std::holds_alternative<Outflow>(condition)) {
       entering = faces.backflow(face);
     } else {

@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "vlbm/level/storage/link_fields.hpp"
+#include "vlbm/level/storage/moment_fields.hpp"
 
 namespace vlbm::detail {
 
@@ -20,7 +21,14 @@ concept CellStorage = Arrays<Fields> &&
 };
 
 template <ConservationLaw Law>
-using CellFields = std::variant<LinkFields<Law>>;
+using CellFields = std::variant<LinkFields<Law>, MomentFields<Law>>;
+
+/// Which of them a run has. Checkpoints hold these numbers.
+enum class Storage { populations = 0, moments = 1 };
+
+constexpr int states_in_record(Storage storage, int dimension) {
+  return storage == Storage::moments ? 1 + dimension : 2 * dimension;
+}
 
 /// The part of a record that stands for f - f_eq.
 template <Arrays Fields, ConservationLaw Law, IsVec Record>

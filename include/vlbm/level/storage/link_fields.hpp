@@ -90,10 +90,6 @@ struct LinkFields {
   }
 };
 
-/// A block's memory holds these arrays, then the sensor's probes.
-template <ConservationLaw Law>
-inline constexpr int population_arrays = Lattice<Law::dimension>::links* Law::components;
-
 /// Which of a face's two slots holds which direction. It changes each time that a level streams.
 enum class Parity { even, odd };
 

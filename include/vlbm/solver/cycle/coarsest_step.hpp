@@ -102,7 +102,7 @@ void begin_step(RunState<Law>& run, const TimeStep& step) {
   run.step = step;
   run.settings = {link_speed, clock.link_speed, run.expected->flux_scale};
   run.expected.reset();
-  if (clock.steps == 0) {
+  if (clock.steps == 0 && run.stack.storage() == Storage::populations) {
     run.settings.old_link_speed = link_speed;
     initialise_populations<Ratio>(run.stack, link_speed);
   }

@@ -36,6 +36,7 @@ class Archive : public Snapshot<Law> {
  public:
   using Snapshot<Law>::Snapshot;
 
+  [[nodiscard]] Storage storage() const { return run().stack.storage(); }
   [[nodiscard]] int probe_count() const { return run().stack.context.kernel.probes; }
 
   [[nodiscard]] std::vector<Real> probes_of(const State<Law>& w) const {
@@ -55,9 +56,9 @@ class Archive : public Snapshot<Law> {
   /// Each leaf's record, and then its probes.
   void read_leaves(const CellRow& row, std::byte* bytes) const {
     const LevelData<Law>& level = run().stack.levels[row.level];
-    with_cells(level, row.own, [&](const auto& cells) {
+    with_cells(level, row.own, [&](const auto& records) {
       for (int offset = row.offset; offset < row.offset + row.cells; ++offset) {
-        put(bytes, cells.read(offset));
+        put(bytes, records.read(offset));
         for (int k = 0; k < level.probes.arrays; ++k) {
           put(bytes, level.probes.blocks[row.own][k * level.probes.spacing + offset]);
         }
@@ -65,16 +66,17 @@ class Archive : public Snapshot<Law> {
     });
   }
 
-  /// Stored probes are of the step before. Another sensor gets its own from the present state.
+  /// The records may be of the other storage. Stored probes are of the step before; another sensor
+  /// gets its own from the present state.
   void write_leaves(const CellRow& row, const std::byte* bytes, std::size_t leaf_bytes,
-                    bool same_sensor) const {
+                    Storage stored, bool same_sensor) const {
     const LevelData<Law>& level = run().stack.levels[row.level];
-    with_cells(level, row.own, [&]<Arrays Fields>(const Fields& cells) {
-      const LeafWriter writer(run().stack.context, level, row.own, cells);
+    with_cells(level, row.own, [&]<Arrays Fields>(const Fields& records) {
+      const LeafWriter writer(run().stack.context, level, row.own, records);
       for (int offset = row.offset; offset < row.offset + row.cells;
            ++offset, bytes += leaf_bytes) {
         const std::byte* next = bytes;
-        writer.write(offset, take<typename Fields::Record>(next));
+        writer.write(offset, take_record<Fields>(next, stored));
         for (int k = 0; same_sensor && k < level.probes.arrays; ++k) {
           level.probes.blocks[row.own][k * level.probes.spacing + offset] = take<Real>(next);
         }
@@ -112,7 +114,7 @@ class Archive : public Snapshot<Law> {
   }
 
   /// Collective.
-  void resume(const Clock<Law>& clock, const Accounts<Law>& accounts) const {
+  void resume(const Clock<Law>& clock, const Accounts<Law>& accounts, bool with_history) const {
     run().clock = clock;
     run().statistics = accounts.statistics;
     if (this->team().rank() == 0) {  // the inflow is a sum over ranks, so one of them takes it all
@@ -120,7 +122,7 @@ class Archive : public Snapshot<Law> {
     }
     Vec<double, 1> any_new{};
     for_each_ring_slot([&](const auto& /*interface*/, auto& face, const auto& slots) {
-      face.is_new = is_nan(slots.read(face.coarse)[0]);
+      face.is_new = !with_history || is_nan(slots.read(face.coarse)[0]);
       any_new[0] = face.is_new ? 1 : any_new[0];
     });
     const bool stepped = this->team().maximum(any_new)[0] == 0;
@@ -144,9 +146,22 @@ class Archive : public Snapshot<Law> {
     return value;
   }
 
+  template <CellStorage<Law> Fields>
+  static typename Fields::Record take_record(const std::byte*& bytes, Storage stored) {
+    using Moments = MomentFields<Law>;
+    if constexpr (std::same_as<Fields, Moments>) {
+      return stored == Storage::moments ? take<typename Moments::Record>(bytes)
+                                        : Moments::from_populations(take<Populations<Law>>(bytes));
+    } else {
+      return stored == Storage::moments
+                 ? Moments::to_populations(take<typename Moments::Record>(bytes))
+                 : take<Populations<Law>>(bytes);
+    }
+  }
+
   void for_each_ring_slot(const auto& visit) const {
     LevelStack<Law>& stack = run().stack;
-    for (int number = 0; number + 1 < stack.depth(); ++number) {
+    for (int number = 0; number < interfaces_with_history(stack); ++number) {
       for_each_ring_face(stack.interfaces[number], [&](int own, auto& face) {
         visit(stack.interfaces[number], face, ring_history(stack.levels[number], own)[face.link]);
       });

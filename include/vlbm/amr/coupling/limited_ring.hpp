@@ -1,0 +1,111 @@
+// The limited collision at a level's edge. A ring cell knows its own slopes and how fast it
+// changes, so it needs neither its neighbours' populations nor a history, and a new one is as good
+// as any.
+#pragma once
+
+#include <algorithm>
+
+#include "vlbm/amr/coupling/ghosts.hpp"
+#include "vlbm/amr/coupling/slopes.hpp"
+#include "vlbm/lattice/equilibrium.hpp"
+#include "vlbm/lattice/limited/links.hpp"
+
+namespace vlbm::detail {
+
+/// Visits the offsets of the fine cells that a ring face meets.
+template <int D>
+void for_each_fine_cell(const RingFace<D>& face, const Index<D>& stride, int ratio,
+                        const auto& visit) {
+  for (int number = 0; number < power(ratio, D - 1); ++number) {
+    int cell = face.fine;
+    for (int i = 0, rest = number; i < D - 1; ++i, rest /= ratio) {
+      cell += rest % ratio * stride[tangential_axis(Lattice<D>::axis(face.link), i)];
+    }
+    visit(cell);
+  }
+}
+
+/// Plans a level's packs, once its interfaces are planned.
+template <ConservationLaw Law>
+void plan_packs(const Context<Law>& context, MeshData<Law>& mesh, int number) {
+  constexpr int dimension = Law::dimension;
+  constexpr auto level_edge = &EdgePack<dimension>::level_edge;
+  LevelData<Law>& level = mesh.levels[number];
+  context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+    auto& packs = level.blocks[own].packs = {level.plan(own), level.layout->shape, context.grid};
+    const auto for_each_face = [&](const Interface<Law>& interface, const auto& by_block,
+                                   const auto& visit) {
+      for (const int i : by_block[own]) {
+        std::for_each(interface.transfers[i].faces.begin(), interface.transfers[i].faces.end(),
+                      visit);
+      }
+    };
+    if (number + 1 < context.grid.levels) {
+      const Interface<Law>& finer = mesh.interfaces[number];
+      for_each_face(finer, finer.by_coarse_block, [&](const RingFace<dimension>& face) {
+        packs.mark(level_edge, face.coarse, face.link, true);
+        packs.keep_slopes_of(face.coarse);
+      });
+    }
+    if (number > 0) {
+      const Interface<Law>& coarser = mesh.interfaces[number - 1];
+      for_each_face(coarser, coarser.by_fine_block, [&](const RingFace<dimension>& face) {
+        for_each_fine_cell(face, level.layout->shape.stride, context.grid.ratio, [&](int cell) {
+          packs.mark(level_edge, cell, Lattice<dimension>::opposite(face.link), true);
+        });
+      });
+    }
+  });
+  context.team.attempt([&] {
+    std::size_t room = 0;
+    for (Block<Law>& block : level.blocks) {
+      block.edge_start = room;
+      room += EdgeFaces<Law>::room_for(block.packs);
+    }
+    level.edge_room.fit(room);
+  });
+}
+
+/// Of a swept block, whose edge packs still have the states that they collided with.
+template <ConservationLaw Law>
+VLBM_INLINE RingSample<Law> sample_ring(const Law& law, const EdgeFaces<Law>& block,
+                                        const RingFace<Law::dimension>& face, double link_speed,
+                                        bool with_source) {
+  constexpr int dimension = Law::dimension;
+  using Real = typename Law::Real;
+  using Links = Lattice<dimension>;
+  const int normal = Links::axis(face.link);
+  const PackedStates<Law> kept = block.extra(block.edge_at(face.coarse).slopes);
+  const int lane = block.lane_of(face.coarse);
+  const State<Law> w = block.cells[0].read(face.coarse);
+  Frame<Law, Real> frame;
+  frame.centre_on(law, w);
+  // What a change of the state does to the population.
+  const auto response = [&](const State<Law>& b) {
+    State<Law> carried{};
+    VLBM_UNROLL
+    for (int axis = 0; axis < dimension; ++axis) {  // with a constant axis, all stays in registers
+      carried = axis == normal ? frame.jacobian(b, axis) : carried;
+    }
+    return frame.to_conserved(LinkFactors<dimension, Real>::full_weight * b +
+                              Links::sign(face.link) * flux_weight(link_speed) * carried);
+  };
+
+  State<Law> divergence{};
+  VLBM_UNROLL
+  for (int axis = 0; axis < dimension; ++axis) {
+    divergence += frame.jacobian(kept[axis].read(lane), axis);
+  }
+  State<Law> half_step = (-1 / link_speed) * divergence;
+  if (with_source) {
+    half_step += frame.to_basis(w - kept[dimension].read(lane));
+  }
+  const State<Law> g = block.sent(face.link, face.coarse);
+  RingSample<Law> sample{g, g - response(2 * half_step), {}};
+  for (int i = 0; i < sample.slopes.size; ++i) {
+    sample.slopes[i] = response(2 * kept[tangential_axis(normal, i)].read(lane));
+  }
+  return sample;
+}
+
+}  // namespace vlbm::detail

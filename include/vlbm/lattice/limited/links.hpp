@@ -1,0 +1,156 @@
+// The formulas of the limited collision, for any frame. With L and R the differences to the two
+// neighbours along an axis, and d = f(+a) - f(-a) of the populations that arrived:
+//   carried = -2D (d - Q_a / c_old) + (D / c_old^2) A_a (sum over b of A_b (L + R)_b / 2)
+//   s       = minmod(0.95 carried + 0.05 (L + R) / 2,  2 L,  2 R)
+//   ahead   = -(sum over a of A_a s_a) / (2c)                        the change in half a step
+//   g(+-a)  = weight (W +- s / 2) + ahead / (2D)
+//             +- (Q_a + A_a (+-s / 2 + ahead - 0.075 bend)) / (2c)
+// A link's weight is the fastest wave through its face over 2c. The population is
+// f* = g + (1 / (2D) - weight) (W + neighbour) / 2. That last part is the same from both sides of
+// a face and moves nothing, so only g is streamed, and W less the sum of g rests in the cell.
+#pragma once
+
+#include <concepts>
+
+#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/lattice/limited/gas_frame.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law, Number T>
+using Frame = typename FrameOf<Law, T>::Type;
+
+/// One state for each axis.
+template <ConservationLaw Law, Number T = typename Law::Real>
+using AxisStates = Vec<State<Law, T>, Law::dimension>;
+
+template <ConservationLaw Law, Number T>
+using Sides = Vec<typename Frame<Law, T>::Side, Lattice<Law::dimension>::links>;
+
+/// One side, where no loop over many cells derives the neighbours' quantities beforehand.
+template <ConservationLaw Law, Number T>
+auto side_towards(const Law& law, const Frame<Law, T>& frame, const State<Law, T>& neighbour,
+                  int link, const LinkFactors<Law::dimension, T>& factors) {
+  typename Frame<Law, T>::Derived derived;
+  typename Frame<Law, T>::Side side;
+  frame.derive(law, neighbour, derived);
+  frame.look(neighbour, derived, link, factors, side);
+  return side;
+}
+
+template <ConservationLaw Law, Number T>
+using LinkWeights = Vec<T, Lattice<Law::dimension>::links>;
+
+template <std::copyable Side, int Links>
+VLBM_INLINE auto weights_of(const Vec<Side, Links>& sides) {
+  Vec<decltype(Side::weight), Links> weights;
+  VLBM_UNROLL
+  for (int link = 0; link < Links; ++link) {
+    weights[link] = sides[link].weight;
+  }
+  return weights;
+}
+
+/// In the frame's basis.
+template <ConservationLaw Law, Number T>
+struct Slopes {
+  AxisStates<Law, T> half;  ///< s / 2: from the centre to the upper face
+  AxisStates<Law, T> bend;  ///< R - L, no larger than s
+};
+
+/// difference_along(axis) gives d.
+template <ConservationLaw Law, Number T, int D = Law::dimension, std::invocable<int> Differences>
+VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
+                              const Differences& difference_along, const LinkFactors<D, T>& factors,
+                              Slopes<Law, T>& slopes) {
+  const auto across = [&](int axis) __attribute__((always_inline)) {
+    return rounded(sides[2 * axis].step) + rounded(sides[2 * axis + 1].step);
+  };
+  State<Law, T> rate = frame.jacobian(across(0), 0);
+  VLBM_UNROLL
+  for (int axis = 1; axis < D; ++axis) {
+    rate += frame.jacobian(across(axis), axis);
+  }
+  rate *= factors.of_rate;
+  VLBM_UNROLL
+  for (int axis = 0; axis < D; ++axis) {
+    const State<Law, T> unlimited = frame.jacobian(rate, axis) + factors.of_central * across(axis) +
+                                    factors.of_difference * frame.to_basis(difference_along(axis)) +
+                                    factors.of_flux * frame.flux(axis);
+    const State<Law, T>& left = sides[2 * axis].step;
+    const State<Law, T>& right = sides[2 * axis + 1].step;
+    State<Law, T>& half = slopes.half[axis];
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      half[k] = clamped(unlimited[k], min(max(left[k], right[k]), T(0)),
+                        max(min(left[k], right[k]), T(0)));
+    }
+    frame.flatten(half, sides[2 * axis], sides[2 * axis + 1], axis);
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      const T size = abs(half[k] + half[k]);
+      slopes.bend[axis][k] = clamped(right[k] - left[k], -size, size);
+    }
+  }
+}
+
+/// even + weight face +- flux / (2c), in the frame's basis.
+template <Number T, int N>
+VLBM_INLINE Vec<T, N> link_population(Vec<T, N> even, T weight, const Vec<T, N>& face, int sign,
+                                      T half_slowness, const Vec<T, N>& flux) {
+  VLBM_UNROLL
+  for (int k = 0; k < N; ++k) {
+    even[k] = multiply_add(
+        weight, face[k], multiply_add(sign > 0 ? half_slowness : -half_slowness, flux[k], even[k]));
+  }
+  return even;
+}
+
+/// Calls send(link, g), with g not yet made admissible.
+template <ConservationLaw Law, Number T, int D = Law::dimension,
+          std::invocable<int, State<Law, T>> Send>
+VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
+                                     const Slopes<Law, T>& slopes, T half_slowness,
+                                     const Send& send) {
+  State<Law, T> ahead = frame.jacobian(slopes.half[0], 0);
+  VLBM_UNROLL
+  for (int axis = 1; axis < D; ++axis) {
+    ahead += frame.jacobian(slopes.half[axis], axis);
+  }
+  ahead *= -2 * half_slowness;
+  VLBM_UNROLL
+  for (int axis = 0; axis < D; ++axis) {
+    const State<Law, T>& half = slopes.half[axis];
+    const State<Law, T> even = T(0.5 / D) * ahead + half_slowness * frame.jacobian(half, axis);
+    const State<Law, T> flux =
+        frame.flux(axis) + frame.jacobian(ahead - T(0.075) * slopes.bend[axis], axis);
+    VLBM_UNROLL
+    for (int link = 2 * axis; link < 2 * axis + 2; ++link) {
+      const int sign = Lattice<D>::sign(link);
+      State<Law, T> b = link_population(even, sides[link].weight,
+                                        sign > 0 ? frame.own() + half : frame.own() - half, sign,
+                                        half_slowness, flux);
+      frame.spare_slow_waves(b, sides[link], link, half);
+      send(link, frame.to_conserved(b));
+    }
+  }
+}
+
+/// What the same gives where all neighbours have the cell's state: bit for bit, in a frame that is
+/// repeatable.
+template <ConservationLaw Law, Number T, int D = Law::dimension>
+VLBM_INLINE State<Law, T> uniform_population(const Frame<Law, T>& frame, int link,
+                                             const LinkFactors<D, T>& factors) {
+  const int axis = Lattice<D>::axis(link);
+  return frame.to_conserved(link_population(State<Law, T>{}, factors.weight(frame.speed(axis)),
+                                            frame.own(), Lattice<D>::sign(link),
+                                            factors.half_slowness, frame.flux(axis)));
+}
+
+/// f* - g on one link.
+template <int D, Number T, int N>
+VLBM_INLINE Vec<T, N> shared_part(const Vec<T, N>& w, const Vec<T, N>& neighbour, T weight) {
+  return (T(0.25 / D) - T(0.5) * weight) * (w + neighbour);
+}
+
+}  // namespace vlbm::detail

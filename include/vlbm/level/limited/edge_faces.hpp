@@ -1,0 +1,93 @@
+// Where edge packs wait between their block's sweep and the end of the step. Each has a slot for
+// what enters on every link, and the sum of what it sent. On a foreign face the slot holds what
+// left there, until it is supplied.
+#pragma once
+
+#include <cstddef>
+
+#include "vlbm/level/limited/pack_plan.hpp"
+#include "vlbm/level/storage/moment_fields.hpp"
+
+namespace vlbm::detail {
+
+/// States for a pack of cells, one after another.
+template <ConservationLaw Law>
+struct PackedStates {
+  using Real = typename Law::Real;
+  static constexpr int lanes = PackOf<Law>::size;
+  static constexpr std::ptrdiff_t length = Law::components * lanes;  ///< of one
+
+  Real* data;
+
+  VLBM_INLINE Field<Real, Law::components> operator[](std::ptrdiff_t i) const {
+    return {data + i * length, lanes};
+  }
+  VLBM_INLINE PackedStates operator+(std::ptrdiff_t count) const { return {data + count * length}; }
+
+  [[nodiscard]] VLBM_INLINE State<Law, PackOf<Law>> get(int i) const {
+    return (*this)[i].read(WholePack{0});
+  }
+  VLBM_INLINE void set(int i, const State<Law, PackOf<Law>>& value) const {
+    (*this)[i].write(WholePack{0}, value);
+  }
+};
+
+/// A block as the limited collision sees it. Its faces are used as those of LinkFaces are.
+template <ConservationLaw Law>
+struct EdgeFaces {
+  static constexpr int dimension = Law::dimension;
+  static constexpr int lanes = PackOf<Law>::size;
+  static constexpr int links = Lattice<dimension>::links;
+  static constexpr int sent_sum = links;  ///< its place after the slots
+
+  MomentFields<Law> cells;
+  const PackPlan<dimension>* plan;
+  PackedStates<Law> room;
+
+  /// The numbers that a block needs.
+  static std::size_t room_for(const PackPlan<dimension>& plan) {
+    return (plan.edges.size() * (links + 1) + plan.extras) * PackedStates<Law>::length;
+  }
+
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> slots(std::ptrdiff_t edge) const {
+    return room + edge * (links + 1);
+  }
+
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> extra(int place) const {
+    VLBM_ASSERT(place >= 0 && place < plan->extras);
+    return slots(std::ssize(plan->edges)) + place;
+  }
+
+  [[nodiscard]] VLBM_INLINE const EdgePack<dimension>& edge_at(int cell) const {
+    return plan->edges[plan->edge_of(pack_of(cell))];
+  }
+
+  [[nodiscard]] VLBM_INLINE State<Law> sent(int link, int cell) const {
+    return slots_at(cell)[Lattice<dimension>::opposite(link)].read(lane_of(cell));
+  }
+
+  VLBM_INLINE void receive(int link, int cell, const State<Law>& population) const {
+    slots_at(cell)[link].write(lane_of(cell), population);
+  }
+
+  /// At an outflow the cell sees its inner neighbour on both sides. What it sends inward is then
+  /// what a copy of it would send from outside, and the face passes the cell's own flux.
+  [[nodiscard]] VLBM_INLINE State<Law> backflow(const Face& face) const {
+    return extra(edge_at(face.offset).backflow[face.link])[0].read(lane_of(face.offset));
+  }
+
+  VLBM_INLINE void prefetch(int /*link*/, int /*cell*/) const {}  // the slots lie close together
+
+  VLBM_INLINE static int lane_of(int cell) { return cell & (lanes - 1); }
+
+ private:
+  VLBM_INLINE static int pack_of(int cell) {
+    return static_cast<int>(static_cast<unsigned>(cell) / lanes);
+  }
+
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> slots_at(int cell) const {
+    return slots(plan->edge_of(pack_of(cell)));
+  }
+};
+
+}  // namespace vlbm::detail

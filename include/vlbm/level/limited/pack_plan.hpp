@@ -1,0 +1,147 @@
+// A block as the limited sweep goes over it: in aligned packs. One that has a face to anything but
+// the block's own leaves is an edge pack, and is completed only when those faces have been
+// supplied.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "vlbm/core/assert.hpp"
+#include "vlbm/mesh/block_plan.hpp"
+
+namespace vlbm::detail {
+
+/// A bit for each lane of a pack.
+using LaneBits = std::uint16_t;
+
+template <int D>
+struct EdgePack {
+  /// For each link, the lanes whose face there is of some kind.
+  using ByLink = std::array<LaneBits, 2 * D>;
+  static constexpr int none = -1;
+
+  int offset = 0;
+  LaneBits used = 0;
+  ByLink foreign{};     ///< not towards a leaf of this block; all unused lanes too
+  ByLink wall{};        ///< in this step
+  ByLink outflow{};     ///< in this step
+  ByLink level_edge{};  ///< towards coarser or finer leaves
+  // Places among the block's extra states.
+  std::array<int, 2 * D>
+      backflow{};     ///< where a side may be an outflow: what left on the opposite link
+  int slopes = none;  ///< of ring cells: their slopes, then their state before the source
+  /// The lanes whose link has its full weight, which another level knows without being told. An
+  /// outflow shows the cell what it has on the other side.
+  [[nodiscard]] unsigned open(int link) const {
+    return level_edge[link] | (outflow[link] & level_edge[Lattice<D>::opposite(link)]);
+  }
+
+  [[nodiscard]] bool meets_other_level() const { return level_edge != ByLink{}; }
+};
+
+struct PackStep {
+  int offset;
+  int slot;  ///< in the window of populations
+  int edge;  ///< its place among the edge packs, or EdgePack::none
+};
+
+template <int D>
+class PackPlan {
+ public:
+  static constexpr int longest_batch = 16;  ///< packs, from the first to the last
+
+  std::vector<PackStep> packs;  ///< in the order of their offsets
+  std::vector<EdgePack<D>> edges;
+  Index<D> reach{};                ///< packs between neighbours along each axis
+  std::array<int, 2 * D> steps{};  ///< offsets between neighbours along each link
+  int window = 0;                  ///< packs whose populations must be kept at a time
+  int extras = 0;
+
+  PackPlan() = default;
+
+  PackPlan(const BlockPlan& plan, const BlockShape<D>& shape, const Grid<D>& grid)
+      : lanes_(shape.lanes), first_(plan.leaves.front().offset / lanes_) {
+    for (int axis = 0; axis < D; ++axis) {
+      reach[axis] = divide_up(shape.stride[axis], lanes_);
+    }
+    for (int link = 0; link < 2 * D; ++link) {
+      steps[link] = distance(shape.stride, Lattice<D>::step(link));
+    }
+    window = 2 * reach[D - 1] + longest_batch;
+    find_packs(plan);
+    for (const Face& face : plan.solid_faces) {
+      mark(&EdgePack<D>::wall, face.offset, face.link, true);
+    }
+    for (const Face& face : plan.boundary_faces) {
+      int& place = edges[edge_of(face.offset / lanes_)].backflow[face.link];
+      if (place == EdgePack<D>::none && !grid.wall[face.link]) {
+        place = extras++;
+      }
+    }
+  }
+
+  [[nodiscard]] int edge_of(int pack) const {
+    VLBM_ASSERT(edge_of_.at(pack - first_) != EdgePack<D>::none);
+    return edge_of_[pack - first_];
+  }
+
+  /// Says whether a cell's face on a link is of a kind.
+  void mark(typename EdgePack<D>::ByLink EdgePack<D>::*kind, int cell, int link, bool is) {
+    EdgePack<D>& edge = edges[edge_of(cell / lanes_)];
+    const unsigned lane = 1U << (cell - edge.offset);
+    VLBM_ASSERT((edge.used & edge.foreign[link] & lane) != 0);
+    LaneBits& bits = (edge.*kind)[link];
+    bits = static_cast<LaneBits>(is ? bits | lane : bits & ~lane);
+  }
+
+  void keep_slopes_of(int cell) {
+    if (int& place = edges[edge_of(cell / lanes_)].slopes; place == EdgePack<D>::none) {
+      place = extras;
+      extras += D + 1;
+    }
+  }
+
+ private:
+  void find_packs(const BlockPlan& plan) {
+    const int margin = reach[D - 1];
+    const int count = plan.leaves.back().offset / lanes_ + 2 - first_;
+    const unsigned all = (1U << lanes_) - 1;
+    std::vector<LaneBits> padded(count + 2 * margin);
+    LaneBits* const used = padded.data() + margin;
+    for (const Strip& strip : plan.leaves) {
+      const unsigned bits = ((1U << strip.length) - 1) << (strip.offset % lanes_);
+      used[strip.offset / lanes_ - first_] |= static_cast<LaneBits>(bits & all);
+      used[strip.offset / lanes_ - first_ + 1] |= static_cast<LaneBits>(bits >> lanes_);
+    }
+    edge_of_.assign(count, EdgePack<D>::none);
+    packs.reserve(plan.leaves.size());
+    for (int i = 0; i < count; ++i) {
+      if (used[i] == 0) {
+        continue;
+      }
+      EdgePack<D> edge{(first_ + i) * lanes_, used[i]};
+      edge.backflow.fill(EdgePack<D>::none);
+      unsigned any_foreign = 0;
+      for (int link = 0; link < 2 * D; ++link) {
+        const unsigned next = used[i + Lattice<D>::sign(link) * reach[Lattice<D>::axis(link)]];
+        const unsigned beside = link == 0   ? edge.used << 1U | next >> (lanes_ - 1)
+                                : link == 1 ? edge.used >> 1U | next << (lanes_ - 1)
+                                            : next;
+        edge.foreign[link] = static_cast<LaneBits>(all & ~(beside & edge.used));
+        any_foreign |= edge.foreign[link];
+      }
+      if (any_foreign != 0) {
+        edge_of_[i] = static_cast<int>(edges.size());
+        edges.push_back(edge);
+      }
+      packs.push_back({edge.offset, i % window, edge_of_[i]});
+    }
+  }
+
+  int lanes_ = 1;
+  int first_ = 0;  ///< the first pack that holds a leaf
+  std::vector<int> edge_of_;
+};
+
+}  // namespace vlbm::detail

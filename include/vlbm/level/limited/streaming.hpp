@@ -1,0 +1,127 @@
+// Streaming for the limited collision: a cell takes in what its neighbours sent. It only adds and
+// subtracts, so the bits are the same whether a pack does it in the sweep or after it.
+#pragma once
+
+#include <span>
+
+#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/storage/block_view.hpp"
+
+namespace vlbm::detail {
+
+/// The differences already hold the part that does not move.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE void absorb(const MomentFields<Law>& cells, WholePack at,
+                        const Populations<Law, T>& arrived, const State<Law, T>& sent) {
+  cells[0].write(at, cells[0].read(at) + (state_of(arrived) - sent));
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    cells[1 + axis].write(at,
+                          cells[1 + axis].read(at) + (arrived[2 * axis + 1] - arrived[2 * axis]));
+  }
+}
+
+/// What the packs that were collided last have sent: two rows of them, or two planes.
+template <ConservationLaw Law>
+struct SentWindow {
+  using T = PackOf<Law>;
+  using Links = Lattice<Law::dimension>;
+
+  PackedStates<Law> room;
+  int length;
+  Index<Law::dimension> reach;
+
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> at(std::ptrdiff_t slot) const {
+    return room + slot * Links::links;
+  }
+
+  [[nodiscard]] VLBM_INLINE Populations<Law, T> sent(int slot) const {
+    Populations<Law, T> g;
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      g[link] = at(slot).get(link);
+    }
+    return g;
+  }
+
+  VLBM_INLINE void send(int slot, const Populations<Law, T>& g) const {
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      at(slot).set(link, g[link]);
+    }
+  }
+
+  /// Anything at all in lanes that no leaf of the block sends to.
+  [[nodiscard]] VLBM_INLINE State<Law, T> arriving(int slot, int link) const {
+    using Lanes = simd::Register<typename Law::Real>;
+    int from = slot - Links::sign(link) * reach[Links::axis(link)];
+    from += from < 0 ? length : from >= length ? -length : 0;
+    State<Law, T> g = at(from).get(link);
+    if (Links::axis(link) == 0) {
+      const State<Law, T> own = at(slot).get(link);
+      VLBM_UNROLL
+      for (int k = 0; k < Law::components; ++k) {
+        g[k] = link == 0 ? Lanes::template window<1>(own[k].lanes, g[k].lanes)
+                         : Lanes::template window<T::size - 1>(g[k].lanes, own[k].lanes);
+      }
+    }
+    return g;
+  }
+};
+
+template <ConservationLaw Law>
+VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& window,
+                           const PackStep& pack) {
+  using Links = Lattice<Law::dimension>;
+  const EdgePack<Law::dimension>& edge = block.plan->edges[pack.edge];
+  const auto sent = window.sent(pack.slot);
+  block.slots(pack.edge).set(block.sent_sum, state_of(sent));
+  VLBM_UNROLL
+  for (int link = 0; link < Links::links; ++link) {
+    const int inward = Links::opposite(link);
+    block.slots(pack.edge).set(inward, select(mask_of<typename Law::Real>(edge.foreign[link]),
+                                              sent[link], window.arriving(pack.slot, inward)));
+    if (edge.backflow[link] != edge.none) {
+      block.extra(edge.backflow[link]).set(0, sent[inward]);
+    }
+  }
+}
+
+/// For packs whose neighbours in the block have all collided.
+template <ConservationLaw Law>
+[[gnu::flatten, gnu::noinline]] void stream_packs(const EdgeFaces<Law> block,
+                                                  const SentWindow<Law> window,
+                                                  std::span<const PackStep> packs) {
+  for (const PackStep& pack : packs) {
+    if (pack.edge != EdgePack<Law::dimension>::none) {
+      hold_edge(block, window, pack);
+      continue;
+    }
+    Populations<Law, PackOf<Law>> arrived;
+    VLBM_UNROLL
+    for (int link = 0; link < block.links; ++link) {
+      arrived[link] = window.arriving(pack.slot, link);
+    }
+    absorb(block.cells, WholePack{pack.offset}, arrived, state_of(window.sent(pack.slot)));
+  }
+}
+
+/// Once all foreign faces have been supplied.
+template <ConservationLaw Law>
+[[gnu::flatten]] void stream_edges(const EdgeFaces<Law> block) {
+  const auto& edges = block.plan->edges;
+  for (std::ptrdiff_t i = 0; i < std::ssize(edges); ++i) {
+    VLBM_UNROLL
+    for (int part = 0; part < block.cells.parts; ++part) {
+      block.cells[part].prefetch(upcoming(edges, edges[i]).offset);
+    }
+    Populations<Law, PackOf<Law>> arrived;
+    VLBM_UNROLL
+    for (int link = 0; link < block.links; ++link) {
+      arrived[link] = block.slots(i).get(link);
+    }
+    absorb(block.cells, WholePack{edges[i].offset}, arrived, block.slots(i).get(block.sent_sum));
+  }
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,194 @@
+// The limited collision's sweep over one block. Streaming follows a row or a plane behind it, so a
+// step is one pass over memory, and the populations never leave the cache.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "vlbm/core/memory.hpp"
+#include "vlbm/lattice/limited_collision.hpp"
+#include "vlbm/level/bad_state.hpp"
+#include "vlbm/level/limited/neighbourhood.hpp"
+#include "vlbm/level/limited/streaming.hpp"
+
+namespace vlbm::detail {
+
+/// The operator limited_collide, in its parts, for the packs of one block.
+template <ConservationLaw Law>
+class LimitedSweep {
+  static constexpr int dimension = Law::dimension;
+  using Real = typename Law::Real;
+  using T = Pack<Real>;
+  using Links = Lattice<dimension>;
+  using Edge = EdgePack<dimension>;
+
+ public:
+  LimitedSweep(const Law& law, const EdgeFaces<Law>& block, const SentWindow<Law>& window,
+               const SweepSettings<Law>& settings)
+      : law_(law),
+        block_(block),
+        window_(window),
+        factors_(settings.link_speed, settings.old_link_speed) {}
+
+  [[gnu::flatten, gnu::noinline]] void collide(std::span<const PackStep> packs) {
+    const auto& plan = *block_.plan;
+    for (const PackStep& pack : packs) {
+      const int next = upcoming(plan.packs, pack, 4).offset;
+      VLBM_UNROLL
+      for (int part = 0; part < block_.cells.parts; ++part) {
+        block_.cells[part].prefetch(part == 0 ? next + plan.steps.back() : next);
+      }
+      const Edge* edge = pack.edge == Edge::none ? nullptr : &plan.edges[pack.edge];
+      Neighbourhood<Law> near{block_.cells.data + pack.offset, block_.cells.spacing, &plan.steps};
+      if (edge != nullptr) [[unlikely]] {
+        near = filled_.fill(law_, block_.cells, *edge, near);
+      }
+      Frame<Law, T> frame;
+      frame.centre_on(law_, near.state());
+      fastest_ = max(fastest_, frame.wave_speed());
+      if constexpr (Frame<Law, T>::repeatable) {
+        if (near.is_uniform() && is_plain(frame, edge)) {
+          collide_uniform(pack, frame);
+          continue;
+        }
+      }
+      collide_varied(pack, edge, near, frame);
+    }
+  }
+
+  [[nodiscard]] Real fastest_wave() const { return largest_lane(fastest_); }
+
+ private:
+  /// Whether a pack in uniform flow needs neither the limiter nor anything for another level.
+  [[nodiscard]] VLBM_INLINE bool is_plain(const Frame<Law, T>& frame, const Edge* edge) const {
+    const auto positives = frame.positives();
+    return (edge == nullptr || !edge->meets_other_level()) &&
+           all(factors_.half_slowness * frame.wave_speed() < T(factors_.full_weight) &&
+               all_above(positives, decltype(positives){}) && frame.mach_below(0.01 / least_share));
+  }
+
+  VLBM_INLINE void collide_uniform(const PackStep& pack, const Frame<Law, T>& frame) const {
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      window_.at(pack.slot).set(link, uniform_population<Law, T>(frame, link, factors_));
+    }
+    VLBM_UNROLL
+    for (int axis = 0; axis < dimension; ++axis) {
+      block_.cells[1 + axis].write(WholePack{pack.offset}, State<Law, T>{});
+    }
+  }
+
+  VLBM_INLINE void collide_varied(const PackStep& pack, const Edge* edge,
+                                  const Neighbourhood<Law>& near,
+                                  const Frame<Law, T>& frame) const {
+    const MomentFields<Law> cells = block_.cells;
+    const WholePack at{pack.offset};
+    Sides<Law, T> sides;
+    look_around(edge, near, frame, sides);
+
+    Slopes<Law, T> slopes;
+    limit_slopes<Law, T>(
+        frame, sides, [&](int axis) { return cells[1 + axis].read(at); }, factors_, slopes);
+    const auto shared = [&](int link) {
+      return shared_part<dimension>(frame.state(), near.neighbour(link), sides[link].weight);
+    };
+    VLBM_UNROLL
+    for (int axis = 0; axis < dimension; ++axis) {
+      // Streaming adds the rest of the next difference.
+      cells[1 + axis].write(at, difference(shared(2 * axis), shared(2 * axis + 1)));
+      if (edge != nullptr && edge->slopes != Edge::none) [[unlikely]] {
+        block_.extra(edge->slopes).set(axis, slopes.half[axis]);
+      }
+    }
+
+    const PackedStates<Law> sent = window_.at(pack.slot);
+    for_each_population<Law, T>(frame, sides, slopes, factors_.half_slowness,
+                                [&](int link, const State<Law, T>& g) { sent.set(link, g); });
+    auto g = window_.sent(pack.slot);
+    if constexpr (first_scalar<Law>() < Law::components) {
+      bound_link_scalars<Law>(frame.state(), g);
+      window_.send(pack.slot, g);
+    }
+    const auto weights = weights_of(sides);
+    const auto clear = is_clearly_admissible(law_, frame.state(), frame.positives(), g, weights,
+                                             factors_.half_slowness) &&
+                       frame.wave_speed() < T(INFINITY);
+    if (!all(clear)) [[unlikely]] {
+      limit_or_reject(pack, near, weights, clear);
+    }
+  }
+
+  VLBM_INLINE void look_around(const Edge* edge, const Neighbourhood<Law>& near,
+                               const Frame<Law, T>& frame, Sides<Law, T>& sides) const {
+    // All divisions and roots come first, so that they overlap.
+    Vec<typename Frame<Law, T>::Derived, Links::links> derived;
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      frame.derive(law_, near.neighbour(link), derived[link]);
+    }
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      frame.look(near.neighbour(link), derived[link], link, factors_, sides[link]);
+    }
+    if (edge != nullptr && edge->meets_other_level()) [[unlikely]] {
+      // There the missing step is the one on the other side.
+      VLBM_UNROLL
+      for (int link = 0; link < Links::links; ++link) {
+        const Mask<Real> open = mask_of<Real>(edge->open(link));
+        sides[link].open(open);
+        assign(sides[link].step, select(open, sides[Links::opposite(link)].step, sides[link].step));
+      }
+    }
+  }
+
+  /// The rare end of a collision. It reads back what was sent, so that the sweep need keep little.
+  [[gnu::flatten, gnu::noinline]] void limit_or_reject(const PackStep& pack,
+                                                       const Neighbourhood<Law> near,
+                                                       const LinkWeights<Law, T> weights,
+                                                       Mask<Real> clear) const {
+    const State<Law, T> w = near.state();
+    if (const auto admissible = clear || is_admissible(law_, w); !all(admissible)) {
+      reject_lane(law_, w, admissible, pack.offset, "the state");
+    }
+    const auto g = window_.sent(pack.slot);
+    window_.send(pack.slot,
+                 select(clear, g, made_admissible(law_, w, g, weights, factors_.half_slowness)));
+  }
+
+  const Law& law_;
+  EdgeFaces<Law> block_;
+  SentWindow<Law> window_;
+  LinkFactors<dimension, T> factors_;
+  T fastest_ = 0;
+  FilledNeighbourhood<Law> filled_;
+};
+
+/// Collides all leaves, and streams all but the edge packs. The ghost cells must be filled.
+template <ConservationLaw Law>
+Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
+                            const SweepSettings<Law>& settings,
+                            Buffer<typename Law::Real>& scratch) {
+  const auto& plan = *block.plan;
+  scratch.fit(plan.window * block.links * PackedStates<Law>::length);
+  const SentWindow<Law> window{{scratch.data()}, plan.window, plan.reach};
+  LimitedSweep<Law> sweep(law, block, window, settings);
+  const int lag = plan.reach[Law::dimension - 1] * block.lanes;
+  const auto end = plan.packs.end();
+  const auto first_from = [end](auto pack, int offset) {
+    return std::find_if(pack, end,
+                        [offset](const PackStep& next) { return next.offset >= offset; });
+  };
+  for (auto collided = plan.packs.begin(), streamed = collided; streamed != end;) {
+    const auto batch_end =
+        first_from(collided, collided->offset + plan.longest_batch * block.lanes);
+    sweep.collide({collided, batch_end});
+    collided = batch_end;
+    const auto ready = collided == end ? end : first_from(streamed, collided->offset - lag);
+    stream_packs(block, window, {streamed, ready});
+    streamed = ready;
+  }
+  return {sweep.fastest_wave(), {}};
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,154 @@
+// The limited collision as an operator, and the frames that it sees a law through.
+#include <cmath>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+#include "support/random.hpp"
+
+namespace {
+
+using namespace vlbm;
+
+template <ConservationLaw Law>
+State<Law> random_change(const State<Law>& w, double size, test::Random& random) {
+  State<Law> change;
+  for (int k = 0; k < Law::components; ++k) {
+    change[k] = w[k] * random.uniform(-size, size);
+  }
+  return change;
+}
+
+template <ConservationLaw Law, std::copyable Frame = detail::Frame<Law, double>>
+void check_jacobian(const Law& law, const typename Law::Primitive& gas) {
+  test::Random random(1);
+  const State<Law> w = law.conserved(gas);
+  Frame frame;
+  frame.centre_on(law, w);
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    const State<Law> change = random_change<Law>(w, 1e-5, random);
+    const State<Law> expected = 0.5 * (law.flux(w + change, axis) - law.flux(w - change, axis));
+    const State<Law> found = frame.to_conserved(frame.jacobian(frame.to_basis(change), axis));
+    const State<Law> flux = frame.to_conserved(frame.flux(axis));
+    for (int k = 0; k < Law::components; ++k) {
+      CHECK(found[k] == Approx(expected[k]).epsilon(1e-6));
+      CHECK(flux[k] == Approx(law.flux(w, axis)[k]).epsilon(1e-12));
+    }
+  }
+}
+
+/// A periodic row of cells, stepped with the operator alone.
+template <ConservationLaw Law>
+struct Row {
+  Law law;
+  std::vector<State<Law>> states;
+  std::vector<Vec<State<Law>, 1>> differences = std::vector<Vec<State<Law>, 1>>(states.size());
+  double old_link_speed = INFINITY;
+
+  void step(double link_speed) {
+    const std::size_t n = states.size();
+    std::vector<Populations<Law>> f;
+    for (std::size_t i = 0; i < n; ++i) {
+      f.push_back(limited_collide(law, states[i], {states[(i + n - 1) % n], states[(i + 1) % n]},
+                                  link_speed, differences[i], old_link_speed));
+    }
+    for (std::size_t i = 0; i < n; ++i) {
+      const Populations<Law> arrived{f[(i + 1) % n][0], f[(i + n - 1) % n][1]};
+      states[i] += state_of(arrived) - state_of(f[i]);
+      differences[i] = {arrived[1] - arrived[0]};
+    }
+    old_link_speed = link_speed;
+  }
+
+  void advance(int steps, double courant) {
+    for (int i = 0; i < steps; ++i) {
+      double fastest = 0;
+      for (const State<Law>& w : states) {
+        fastest = max(fastest, law.wave_speed(w));
+      }
+      step(fastest / courant);
+    }
+  }
+};
+
+template <ConservationLaw Law>
+Row<Law> two_states(const Law& law, const Primitive<1>& first, const Primitive<1>& second) {
+  std::vector<State<Law>> states(20, law.conserved(first));
+  states.resize(40, law.conserved(second));
+  return {law, states};
+}
+
+}  // namespace
+
+TEST_CASE("A frame has its law's flux and Jacobian") {
+  check_jacobian(Euler<3>{}, {1.2, {0.5, -2, 1}, 3});
+  check_jacobian(Euler<2, StiffenedGas>{}, {1000, {30, -400}, 1e5});
+  check_jacobian(Euler<2, VanDerWaalsGas>{}, {0.879, {0.3, 0.2}, 1.09});
+  check_jacobian(test::EulerWithScalars{}, {1.2, {0.5, -2}, 3, {0.3, 0.9}});
+  check_jacobian<Euler<2>, detail::AnyLawFrame<Euler<2>, double>>({}, {1.2, {0.5, -2}, 3});
+}
+
+TEST_CASE("The limited collision of a uniform flow is the equilibrium") {
+  const Euler<3> law;
+  const auto w = law.conserved({1.2, {0.5, -2, 1}, 3});
+  const auto f = limited_collide(law, w, Populations<Euler<3>>::filled(w), 20);
+  for (int link = 0; link < f.size; ++link) {
+    CHECK(norm(f[link] - equilibrium(law, w, 20)[link]) < 1e-14);
+  }
+}
+
+TEST_CASE("The limited collision by hand agrees with the solver") {
+  auto row = two_states(Euler<1>{}, test::sod.left, test::sod.right);
+  auto setup = test::sod.setup(40);
+  setup.boundaries = Periodic{};
+  Solver solver(setup);
+  while (solver.steps() < 30) {
+    solver.step();
+    row.step(solver.link_speed());
+  }
+  const auto cells = test::leaves(solver);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    CHECK(norm(cells[i].state - row.states[i]) < 1e-12);
+  }
+}
+
+TEST_CASE("Random jumps stay admissible, even at a link speed that is far too low") {
+  const double courant = GENERATE(0.9, 1.0, 5.0);
+  for (int seed = 0; seed < 50; ++seed) {
+    CAPTURE(courant, seed);
+    test::Random random(seed);
+    Row<Euler<1>> row{{{random.among({1.01, 1.4, 3.0})}}, std::vector<State<Euler<1>>>(12)};
+    for (auto& w : row.states) {
+      w = row.law.conserved(random.gas<1>(2, 20));
+    }
+    row.advance(10, courant);
+    for (const auto& w : row.states) {
+      REQUIRE(detail::is_admissible(row.law, w));
+    }
+  }
+}
+
+TEST_CASE("A contact at rest stays in real gases too") {
+  const auto check = [](auto row) {
+    const auto start = row.states;
+    row.advance(200, 0.9);
+    for (std::size_t i = 0; i < start.size(); ++i) {
+      CHECK(row.states[i][0] == Approx(start[i][0]).epsilon(1e-11));
+    }
+  };
+  check(two_states(Euler<1, StiffenedGas>{}, {1000, {0}, 1e5}, {800, {0}, 1e5}));
+  check(two_states(Euler<1, VanDerWaalsGas>{}, {0.9, {0}, 1.5}, {0.3, {0}, 1.5}));
+}
+
+TEST_CASE("A fast stream of water carries a contact at its own speed and pressure") {
+  const Euler<1, StiffenedGas> water;
+  constexpr double speed = 1200;
+  auto row = two_states(water, {1000, {speed}, 1e5}, {900, {speed}, 1e5});
+  for (int step = 0; step < 40; ++step) {
+    row.step(4 * speed);  // ten cells on
+  }
+  CHECK(row.states[15][0] == Approx(1000).margin(1));
+  CHECK(row.states[25][0] == Approx(1000).margin(1));
+  CHECK(row.states[35][0] == Approx(900).margin(1));
+  CHECK(water.pressure(row.states[30]) == Approx(1e5).epsilon(1e-6));
+}
