@@ -100,7 +100,7 @@ TEST_CASE("A restart may change what is not the physics") {
   const auto start = first.totals();
 
   SECTION("Another sensor starts as it would on the same state") {
-    write_checkpoint(first, folder / "chk");
+    write_checkpoint(Solver<Law>(with_bgk(setup)), folder / "chk");
     setup.relaxation = Compiled<Law>::relaxation(FluxSensor{});
     Solver<Law> restarted = read_checkpoint(setup, folder / "chk");
     Solver<Law> fresh(setup);
@@ -167,11 +167,6 @@ Setup<Euler<2>> channel() {
   return setup;
 }
 
-Setup<Euler<2>> with_bgk(Setup<Euler<2>> setup) {
-  setup.relaxation = Compiled<Euler<2>>::relaxation(CurvatureSensor{});
-  return setup;
-}
-
 TEST_CASE("Populations in a file give the same states under either collision") {
   const ScratchFolder folder;
   const auto bgk = read_checkpoint(with_bgk(channel()), VLBM_TEST_DATA_DIR "/format_1.chk");
@@ -185,7 +180,7 @@ TEST_CASE("The stored checkpoint of each format opens under either collision, an
   const bool bgk = GENERATE(false, true);
   CAPTURE(name, bgk);
   Solver<Euler<2>> solver =
-      read_checkpoint(bgk ? with_bgk(channel()) : channel(), VLBM_TEST_DATA_DIR "/" + name);
+      read_checkpoint(with_bgk(channel(), bgk), VLBM_TEST_DATA_DIR "/" + name);
   CHECK(solver.time() == 0.1);
   CHECK(solver.cell_counts() == std::vector<std::int64_t>{16 * 7 - 8, 32});
 

@@ -149,11 +149,12 @@ class Readers(unittest.TestCase):
     def test_three_ranks(self) -> None:
         self.check("double_mach --cells 70 --end 0.001", levels=2, launcher=[*MPI_LAUNCHER, "3"])
 
-    def test_stored_checkpoint_is_as_documented(self) -> None:
-        leaves = Checkpoint(Path(__file__).parents[1] / "data" / "format_1.chk").leaves
-        x, y = leaves.centres.T
-        np.testing.assert_allclose(leaves.states[:, 0],
-                                   1 + 0.2 * np.sin(np.pi * (x - 0.1)) + 0.3 * y, atol=0.025)
+    def test_stored_checkpoints_are_as_documented(self) -> None:
+        for name in ("format_1.chk", "format_2.chk"):
+            leaves = Checkpoint(Path(__file__).parents[1] / "data" / name).leaves
+            x, y = leaves.centres.T
+            np.testing.assert_allclose(leaves.states[:, 0],
+                                       1 + 0.2 * np.sin(np.pi * (x - 0.1)) + 0.3 * y, atol=0.025)
 
 
 if __name__ == "__main__":

@@ -57,13 +57,6 @@ struct OtherCollision : test::DefaultOperators {
 
 Setup<Law> small_blast() { return test::tightly_refined(test::Blast<2>{}.setup(16, 3)); }
 
-Setup<Law> with_collision(Setup<Law> setup, bool bgk) {
-  if (bgk) {
-    setup.relaxation = test::Compiled<Law>::relaxation(CurvatureSensor{});
-  }
-  return setup;
-}
-
 }  // namespace
 
 TEMPLATE_TEST_CASE_SIG("A composed loop gives the solver's bits", "[hierarchy]",
@@ -83,7 +76,10 @@ TEST_CASE("A piecewise-constant reconstruction or split conserves, and is less a
           "[hierarchy]") {
   const test::Vortex vortex{1};
   const bool bgk = GENERATE(false, true);
-  auto setup = with_collision(test::tightly_refined(vortex.setup(64, 2)), bgk);
+  auto setup = test::with_bgk(test::tightly_refined(vortex.setup(64, 2)), bgk);
+  if (!bgk) {  // the level's edge must cut the vortex, and this collision refines sooner
+    setup.refinement.tagger = test::Compiled<Law>::tagger(CurvatureTagger{0.5});
+  }
   const auto error_with = [&](const auto& operators) {
     Hierarchy levels(setup);
     const auto start = levels.totals();
@@ -179,7 +175,7 @@ TEST_CASE("A call out of order names the call that is due, and harms nothing", "
 }
 
 TEST_CASE("A step that is undone, and a regrid that fails, leave no trace", "[hierarchy]") {
-  const auto setup = with_collision(small_blast(), GENERATE(false, true));
+  const auto setup = test::with_bgk(small_blast(), GENERATE(false, true));
   Hierarchy troubled(setup);
   int failed_regrids = 0;
   while (take_step(troubled, 0.08, [&] { subcycle(troubled); })) {

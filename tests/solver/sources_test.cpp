@@ -79,18 +79,24 @@ Setup<Euler<2>> rising_bubble() {
 }  // namespace
 
 TEST_CASE("a manufactured solution converges at second order, across levels") {
-  const auto order = [](const auto& error_with) {
-    return std::log2(error_with(32) / error_with(64));
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(bgk);
+  const auto order = [](int cells, const auto& error_with) {
+    return std::log2(error_with(cells) / error_with(2 * cells));
   };
-  const auto with_patches = [](int cells, int levels) {
-    auto setup = manufactured_setup(cells, levels);
+  const auto uniform = [bgk](int cells, int levels = 1) {
+    return test::with_bgk(manufactured_setup(cells, levels), bgk);
+  };
+  const auto with_patches = [&](int cells, int levels) {
+    auto setup = uniform(cells, levels);
     setup.refinement.regions = {{1, {0.25, 0}, {0.75, 0.5}},
                                 {levels - 1, {0.375, 0.125}, {0.625, 0.375}}};
     return setup;
   };
-  CHECK(order([](int cells) { return manufactured_error<2>(manufactured_setup(cells, 1)); }) > 1.9);
-  CHECK(order([&](int cells) { return manufactured_error<2>(with_patches(cells, 3)); }) > 1.85);
-  CHECK(order([&](int cells) { return manufactured_error<3>(with_patches(cells, 2)); }) > 1.9);
+  // The limiter flattens the crests, and so the order comes up to 2 from below.
+  CHECK(order(bgk ? 32 : 128, [&](int n) { return manufactured_error<2>(uniform(n)); }) > 1.9);
+  CHECK(order(32, [&](int n) { return manufactured_error<2>(with_patches(n, 3)); }) > 1.85);
+  CHECK(order(32, [&](int n) { return manufactured_error<3>(with_patches(n, 2)); }) > 1.9);
 }
 
 TEST_CASE("a source is second order in the time step alone") {

@@ -71,6 +71,15 @@ Setup<Law> unit_setup(int cells, int levels = 1) {
   return setup;
 }
 
+/// The same set-up with BGK and its curvature sensor, or as it is.
+template <FlowLaw Law>
+Setup<Law> with_bgk(Setup<Law> setup, bool wanted = true) {
+  if (wanted) {
+    setup.relaxation = Compiled<Law>::relaxation(CurvatureSensor{});
+  }
+  return setup;
+}
+
 }  // namespace vlbm::test
 
 namespace vlbm {
