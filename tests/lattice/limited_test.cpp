@@ -92,7 +92,7 @@ TEST_CASE("The limited collision of a uniform flow is the equilibrium") {
   const Euler<3> law;
   const auto w = law.conserved({1.2, {0.5, -2, 1}, 3});
   const auto f = limited_collide(law, w, Populations<Euler<3>>::filled(w), 20);
-  for (int link = 0; link < f.size; ++link) {
+  for (int link = 0; link < decltype(f)::size; ++link) {
     CHECK(norm(f[link] - equilibrium(law, w, 20)[link]) < 1e-14);
   }
 }
