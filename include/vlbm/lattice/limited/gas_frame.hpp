@@ -63,8 +63,8 @@ class GasFrame {
     derive(law, w, own_);
     compliance_ = T(1) / own_.sound_squared;
     if constexpr (linear) {
-      grueneisen_ = law_->gas.gamma - 1;
-      energy_per_pressure_ = 1 / (law_->gas.gamma - 1);
+      grueneisen_ = static_cast<T>(law_->gas.gamma - 1);
+      energy_per_pressure_ = static_cast<T>(1 / (law_->gas.gamma - 1));
       chi_ = 0;
     } else {
       // Exact, up to rounding, where pressure is linear in energy, as in most models.
