@@ -23,6 +23,7 @@
 #include "vlbm/physics/euler.hpp"
 #include "vlbm/physics/exact_riemann.hpp"
 #include "vlbm/physics/gravity.hpp"
+#include "vlbm/physics/sponge.hpp"
 #include "vlbm/physics/stiffened_gas.hpp"
 #include "vlbm/physics/van_der_waals_gas.hpp"
 #include "vlbm/solver/solver.hpp"

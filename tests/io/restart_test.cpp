@@ -92,6 +92,16 @@ TEST_CASE("Output at every step does not change the solution") {
   CHECK(same_bits(quiet, busy));
 }
 
+TEST_CASE("A restart keeps what sources have added") {
+  const ScratchFolder folder;
+  const auto setup = crowded_blast<Euler<2>>(12, 2);
+  Solver solver(setup);
+  solver.advance_to(0.02);
+  write_checkpoint(solver, folder / "chk");
+  CHECK(norm(solver.added_by_sources()) > 0);
+  CHECK(read_checkpoint(setup, folder / "chk").added_by_sources() == solver.added_by_sources());
+}
+
 TEST_CASE("A restart may change what is not the physics") {
   using Law = Euler<2>;
   const ScratchFolder folder;

@@ -31,6 +31,8 @@ struct Refinement {
   std::optional<int> buffer{};
   /// Tagged cells are refined in whole tiles of this many.
   Index<Law::dimension> tile = Index<Law::dimension>::filled(4);
+  /// Points that are on the finest level at the start, so that the tagger sees what is there.
+  std::vector<Point<Law::dimension>> seeds{};
 };
 
 }  // namespace vlbm

@@ -183,6 +183,13 @@ Vec<Real, N> lane_of(const Vec<Pack<Real>, N>& packs, int lane) {
 }
 
 template <std::floating_point Real, int N>
+void set_lane(Vec<Pack<Real>, N>& packs, int lane, const Vec<Real, N>& values) {
+  for (int k = 0; k < N; ++k) {
+    packs[k].lanes[lane] = values[k];
+  }
+}
+
+template <std::floating_point Real, int N>
 Vec<Real, N> largest_lane(const Vec<Pack<Real>, N>& packs) {
   Vec<Real, N> result{};
   for (int i = 0; i < N; ++i) {

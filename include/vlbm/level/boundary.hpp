@@ -9,37 +9,13 @@
 
 #include "vlbm/core/inner.hpp"
 #include "vlbm/core/vec.hpp"
+#include "vlbm/level/boundary/condition.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
 
 /// What leaves on the far side enters here.
 struct Periodic {};
-
-/// A slip wall or a plane of symmetry: what leaves comes back with its normal momentum negated.
-struct Wall {};
-
-/// Zero gradient: what enters is a copy of what the second cell from the boundary sends inward.
-struct Outflow {};
-
-namespace detail {
-
-template <ConservationLaw Law>
-struct PrimitiveOf {
-  struct Type {};
-};
-
-template <ConservationLaw Law>
-requires HasPrimitive<Law>
-struct PrimitiveOf<Law> {
-  using Type = typename Law::Primitive;
-};
-
-}  // namespace detail
-
-/// What one cell's face meets: a wall, an outflow, or a state whose equilibrium enters.
-template <ConservationLaw Law>
-using Condition = std::variant<Wall, Outflow, State<Law>, typename detail::PrimitiveOf<Law>::Type>;
 
 namespace detail {
 
@@ -53,15 +29,24 @@ struct BoundaryRule {
   bool periodic = false;
   bool reads_inside = false;
   Condition<Law> constant = Outflow{};
-  std::function<Condition<Law>(const Point<Law::dimension>&, double, const State<Law>&)> varying;
+  FaceRule<Law> varying;
+  /// Of an open boundary: makes `varying`, once the law and the side are known.
+  std::function<FaceRule<Law>(const Law&, const DomainSide&)> fit;
 };
+
+/// Those of open_boundaries.hpp specialise this, as a FaceRule made from (kind, law, side).
+template <class Kind, ConservationLaw Law>
+struct OpenRule {};
+
+template <class Kind, class Law>
+concept OpenBoundary = std::constructible_from<OpenRule<Kind, Law>, Kind, Law, DomainSide>;
 
 }  // namespace detail
 
-/// One side of the domain. It is made from Periodic, from a Condition, or from a callable that
-/// gives a Condition for (position), (position, time) or (position, time, state of the boundary
-/// cell). The position is the centre of the cell just outside. Callables run on several threads,
-/// and again if a step is repeated.
+/// One side of the domain. It is made from Periodic, a Condition or an open boundary, or from a
+/// callable that gives a Condition for (position), (position, time) or (position, time, state of
+/// the boundary cell). The position is the centre of the cell just outside. Callables run on
+/// several threads, and again if a step is repeated.
 template <ConservationLaw Law>
 class Boundary {
   using Position = Point<Law::dimension>;
@@ -81,14 +66,24 @@ class Boundary {
 
   template <detail::GivesCondition<Law, Position, double> Rule>
   Boundary(const Rule& rule) {
-    inner_.varying = [rule](const Position& x, double time, const State<Law>& /*inside*/) {
-      return rule(x, time);
+    inner_.varying = [rule](const detail::BoundaryFace<Law>& face) {
+      return rule(face.outside, face.time);
     };
   }
 
   template <detail::GivesCondition<Law, Position, double, State<Law>> Rule>
   Boundary(const Rule& rule) {
-    inner_.varying = rule;
+    inner_.varying = [rule](const detail::BoundaryFace<Law>& face) {
+      return rule(face.outside, face.time, face.inside);
+    };
+    inner_.reads_inside = true;
+  }
+
+  template <detail::OpenBoundary<Law> Kind>
+  Boundary(const Kind& kind) {
+    inner_.fit = [kind](const Law& law, const detail::DomainSide& side) {
+      return detail::OpenRule<Kind, Law>(kind, law, side);
+    };
     inner_.reads_inside = true;
   }
 

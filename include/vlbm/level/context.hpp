@@ -22,7 +22,7 @@ template <ConservationLaw Law>
 struct alignas(cache_line_bytes) Workspace {
   Buffer<typename Law::Real> scratch;
   Extremes<Law> extremes;
-  ExactTotals<Law> inflow;
+  Budget<Law> budget;
 };
 
 template <ConservationLaw Law>
@@ -53,20 +53,20 @@ struct Context {
             kernel.takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{}};
   }
 
-  /// What has crossed this rank's boundary faces since the last call.
-  ExactTotals<Law> collect_inflow() {
-    ExactTotals<Law> inflow;
+  /// This rank's, since the last call.
+  Budget<Law> collect_budget() {
+    Budget<Law> budget;
     for (Workspace<Law>& workspace : workspaces) {
-      inflow += std::exchange(workspace.inflow, {});
+      budget += std::exchange(workspace.budget, {});
     }
-    return inflow;
+    return budget;
   }
 
   /// Forgets what a failed step gathered.
   void discard_findings() {
     for (Workspace<Law>& workspace : workspaces) {
       workspace.extremes = {};
-      workspace.inflow = {};
+      workspace.budget = {};
     }
   }
 };

@@ -1,6 +1,7 @@
 // One step of one level.
 #pragma once
 
+#include <cmath>
 #include <concepts>
 #include <functional>
 #include <vector>
@@ -26,15 +27,22 @@ void locating_errors(const Context<Law>& context, const LevelData<Law>& level, i
   }
 }
 
+template <ConservationLaw Law>
+PlacedBlock<Law::dimension> placed(const Context<Law>& context, const LevelData<Law>& level,
+                                   int own) {
+  return {context.geometry(level.number()), level.layout, &level.plan(own), level.first + own};
+}
+
 /// Adds to a block what the source gives over half a step from `start` on.
 template <ConservationLaw Law>
-void add_half_source(const Context<Law>& context, const LevelData<Law>& level, int own,
+void add_half_source(Context<Law>& context, const LevelData<Law>& level, int own, int thread,
                      const LevelStep<Law>& step, double start, double link_speed) {
   if (context.source) {
+    const double share = std::pow(context.grid.ratio, -Law::dimension * level.number());
     locating_errors(context, level, own, start, [&] {
-      context.source(
-          context.law, level.cells(own), level.plan(own), level.first + own,
-          {context.geometry(level.number()), level.layout, start, step.duration / 2, link_speed});
+      context.source.apply(context.law, level.cells(own), placed(context, level, own),
+                           {{start, step.duration / 2}, link_speed, share},
+                           context.workspaces[thread].budget.sourced);
     });
   }
 }
@@ -47,14 +55,14 @@ void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKern
                    const LevelStep<Law>& step, const std::function<void(int)>& after_sweep) {
   const Team& team = context.team;
   const bool limited = level.storage == Storage::moments;
-  const auto open_source = [&](int own) {
-    add_half_source(context, level, own, step, step.time, step.settings.old_link_speed);
+  const auto open_source = [&](int own, int thread) {
+    add_half_source(context, level, own, thread, step, step.time, step.settings.old_link_speed);
   };
   if (limited) {  // it reads its neighbours as they are now
-    team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+    team.for_each(level.blocks.size(), [&](int own, int thread) {
       if (context.source) {
         note_states_before_source(level.edge_faces(own));
-        open_source(own);
+        open_source(own, thread);
       }
       pack_ghost_states(level, own);
     });
@@ -68,7 +76,7 @@ void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKern
         if (limited) {
           collide_limited_block(context, level, own, kernel, step.settings, workspace);
         } else {
-          open_source(own);
+          open_source(own, thread);
           collide_bgk_block(context, level, own, kernel, step.settings, workspace);
         }
       });
@@ -87,16 +95,16 @@ void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKern
 /// Once the other levels have supplied their faces: streams, and adds the second half of the
 /// source.
 template <ConservationLaw Law>
-void stream_level(const Context<Law>& context, LevelData<Law>& level, const LevelStep<Law>& step) {
+void stream_level(Context<Law>& context, LevelData<Law>& level, const LevelStep<Law>& step) {
   const bool limited = level.storage == Storage::moments;
   level.parity = next(level.parity);
   if (limited || context.source) {
-    context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
+    context.team.for_each(level.blocks.size(), [&](int own, int thread) {
       if (limited) {
         unpack_crossings(level, own);
         stream_edges(level.edge_faces(own));
       }
-      add_half_source(context, level, own, step, step.time + step.duration / 2,
+      add_half_source(context, level, own, thread, step, step.time + step.duration / 2,
                       step.settings.link_speed);
     });
   }

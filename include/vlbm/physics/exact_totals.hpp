@@ -48,4 +48,22 @@ struct ExactTotals {
   }
 };
 
+/// What has changed the totals.
+template <ConservationLaw Law>
+struct Budget {
+  ExactTotals<Law> inflow;   ///< through sides and obstacles
+  ExactTotals<Law> sourced;  ///< in coarsest cells' volumes, as a true volume may overflow a float
+
+  Budget& operator+=(const Budget& other) {
+    inflow += other.inflow;
+    sourced += other.sourced;
+    return *this;
+  }
+
+  /// Collective.
+  [[nodiscard]] Budget over_ranks(const Team& team) const {
+    return {inflow.over_ranks(team), sourced.over_ranks(team)};
+  }
+};
+
 }  // namespace vlbm::detail

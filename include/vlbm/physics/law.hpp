@@ -120,7 +120,9 @@ template <ConservationLaw Law>
 [[gnu::cold]] std::string defect_of(const Law& law, const State<Law>& w) {
   for (const auto value : w) {
     if (!is_finite(value)) {
-      return "is not finite";
+      return std::same_as<typename Law::Real, float>
+                 ? "is not finite (float ends at 3.4e38: beyond it, use double or other units)"
+                 : "is not finite";
     }
   }
   const auto positives = law.positives(w);

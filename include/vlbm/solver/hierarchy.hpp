@@ -55,8 +55,9 @@ class Hierarchy {
     return detail::Inner::make<Coupling<Law, Ratio>>(*inner_, level);
   }
 
-  /// The longest step towards the time `end` that the CFL condition and max_time_step allow, for
-  /// the flow's waves and any up to `least_wave_speed`. Nothing if the time is `end` already.
+  /// The longest step towards the time `end` that the CFL condition, max_time_step and switch_times
+  /// allow, for the flow's waves, the source's, and any up to `least_wave_speed`. Nothing if the
+  /// time is `end` already.
   [[nodiscard]] std::optional<TimeStep> choose_step(double end, double least_wave_speed = 0);
 
   /// Fixes the link speed. Level 0's collide_and_stream is due next.
@@ -114,9 +115,12 @@ class Hierarchy {
   /// The integral of the state over the domain, summed without rounding.
   [[nodiscard]] State<Law, double> totals() const;
 
-  /// What has entered through boundaries and obstacles, less what has left. Without sources and
-  /// changes by the host, the totals at the start plus this are the totals now.
+  /// What has entered through boundaries and obstacles, less what has left.
   [[nodiscard]] State<Law, double> net_inflow() const;
+
+  /// Unless the host changes cells, the totals now are those at the start, plus the net inflow,
+  /// plus this.
+  [[nodiscard]] State<Law, double> added_by_sources() const;
 
   /// The leaf that holds a point.
   [[nodiscard]] Cell<Law> sample(const Point<dimension>& point) const;
@@ -160,7 +164,7 @@ RunState<Law>& run_of(const Hierarchy<Law, Ratio>& levels) {
 template <ConservationLaw Law, int Ratio>
 Hierarchy<Law, Ratio>::Hierarchy(const Setup<Law>& setup)
     : inner_(std::make_unique<detail::RunState<Law>>(setup, Ratio)) {
-  detail::start<Ratio>(*inner_, detail::inner_of(setup.initial));
+  detail::start<Ratio>(*inner_, detail::inner_of(setup.initial), setup.refinement.seeds);
 }
 
 template <ConservationLaw Law, int Ratio>
@@ -220,7 +224,13 @@ State<Law, double> Hierarchy<Law, Ratio>::totals() const {
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Hierarchy<Law, Ratio>::net_inflow() const {
-  return inner_->inflow.over_ranks(inner_->stack.context.team).value();
+  return inner_->budget.inflow.over_ranks(inner_->stack.context.team).value();
+}
+
+template <ConservationLaw Law, int Ratio>
+State<Law, double> Hierarchy<Law, Ratio>::added_by_sources() const {
+  const auto& context = inner_->stack.context;
+  return context.geometry(0).volume() * inner_->budget.sourced.over_ranks(context.team).value();
 }
 
 template <ConservationLaw Law, int Ratio>

@@ -17,12 +17,49 @@ concept GivesStateAtPosition =
     std::copy_constructible<Rule>;
 
 template <ConservationLaw Law>
-using InitialRule = std::function<State<Law>(const Law&, const Point<Law::dimension>&)>;
+struct InitialRule {
+  std::function<State<Law>(const Law&, const Point<Law::dimension>&)> at;
+  bool averaged = false;
+
+  explicit operator bool() const { return static_cast<bool>(at); }
+
+  [[nodiscard]] State<Law> of_cell(const Law& law, const Point<Law::dimension>& centre,
+                                   double width) const {
+    return averaged ? mean(law, centre, width, Law::dimension - 1) : at(law, centre);
+  }
+
+ private:
+  /// By Gauss's four points along each axis up to this one. Mirrored points are added first, and to
+  /// their difference from the others, so that symmetry and uniform states are kept exactly.
+  [[nodiscard]] State<Law> mean(const Law& law, const Point<Law::dimension>& x, double width,
+                                int axis) const {
+    if (axis < 0) {
+      return at(law, x);
+    }
+    const auto pair = [&](double offset) {
+      Point<Law::dimension> step{};
+      step[axis] = rounded(offset * width);
+      return 0.5 * (mean(law, x - step, width, axis - 1) + mean(law, x + step, width, axis - 1));
+    };
+    const State<Law> inner = pair(0.16999052179242813);
+    return inner + 0.34785484513745386 * (pair(0.43056815579702629) - inner);
+  }
+};
 
 }  // namespace detail
 
-/// Made from a state, or from a callable that gives one for a cell's centre, on several threads. A
-/// state is the law's State or its Primitive.
+/// Wraps a function of position, so that each cell starts with the mean of its conserved state,
+/// from 4^D points.
+template <std::copy_constructible Rule>
+struct CellAverages {
+  Rule rule;
+};
+
+template <std::copy_constructible Rule>
+CellAverages(Rule) -> CellAverages<Rule>;
+
+/// Made from a state; from a callable that gives one for a cell's centre, on several threads; or
+/// from CellAverages of that. A state is the law's State or its Primitive.
 template <ConservationLaw Law>
 class InitialState {
  public:
@@ -34,9 +71,14 @@ class InitialState {
 
   template <detail::GivesStateAtPosition<Law> Rule>
   InitialState(const Rule& rule)
-      : inner_([rule](const Law& law, const Point<Law::dimension>& x) {
+      : inner_{[rule](const Law& law, const Point<Law::dimension>& x) {
           return detail::to_state(law, rule(x));
-        }) {}
+        }} {}
+
+  template <detail::GivesStateAtPosition<Law> Rule>
+  InitialState(const CellAverages<Rule>& averages) : InitialState(averages.rule) {
+    inner_.averaged = true;
+  }
 
  private:
   friend detail::Inner;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "vlbm/amr/level_stack.hpp"
+#include "vlbm/level/step.hpp"
 
 namespace vlbm::detail {
 
@@ -38,6 +39,21 @@ void measure_waves(LevelStack<Law>& stack) {
       }));
     });
   }
+}
+
+/// Collective. The fastest wave that the source alone would raise, if that is not harmless; or 0.
+template <ConservationLaw Law>
+double forecast_waves(LevelStack<Law>& stack, const SourceForecast& forecast) {
+  Context<Law>& context = stack.context;
+  for (const LevelData<Law>& level : stack.levels) {
+    context.team.for_each(level.blocks.size(), [&](int own, int thread) {
+      context.workspaces[thread].extremes.include(
+          {context.source.forecast(context.law, level.cells(own), placed(context, level, own),
+                                   forecast),
+           {}});
+    });
+  }
+  return context.collect_extremes().wave_speed;
 }
 
 /// The share by which waves may speed up from one step to the next without alarm: a third of the

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -48,6 +49,12 @@ template <ConservationLaw Law>
   for (int link = 0; link < Links::links; ++link) {
     const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;
     const BoundaryRule<Law>& rule = context.sides[link] = inner_of(sides[Links::axis(link)]);
+    if (rule.fit) {
+      context.sides[link].varying =
+          rule.fit(setup.law,
+                   {Links::axis(link), Links::sign(link),
+                    setup.domain.upper[Links::axis(link)] - setup.domain.lower[Links::axis(link)]});
+    }
     context.grid.periodic[Links::axis(link)] = rule.periodic;
     context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
   }
@@ -88,6 +95,7 @@ struct RunState {
         interval(regrid_interval(setup.refinement, ratio)),
         courant(setup.courant),
         max_time_step(setup.max_time_step),
+        switch_times(setup.switch_times.begin(), setup.switch_times.end()),
         order(ratio) {}
 
   LevelStack<Law> stack;
@@ -96,9 +104,10 @@ struct RunState {
   int interval;
   double courant;
   double max_time_step;
+  std::set<double> switch_times;
 
   Clock<Law> clock;
-  ExactTotals<Law> inflow;  ///< through this rank's faces
+  Budget<Law> budget;  ///< of this rank
   Statistics statistics;
 
   // Of the step that is under way.

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <limits>
+#include <vector>
 
 #include "vlbm/amr/obstacle.hpp"
 #include "vlbm/amr/refinement.hpp"
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/lattice/curvature_sensor.hpp"
 #include "vlbm/level/boundary.hpp"
+#include "vlbm/level/boundary/open_rules.hpp"
 #include "vlbm/level/domain.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
@@ -36,6 +38,9 @@ struct Setup {
   int threads = 0;     ///< 0 for as many as OpenMP offers
   int block_edge = 0;  ///< the longest edge of a block, in cells; 0 for no limit of your own
   Communicator communicator{};
+
+  /// When a source or a boundary switches. Steps land on these times.
+  std::vector<double> switch_times{};
 };
 
 }  // namespace vlbm

@@ -98,6 +98,15 @@ void validate_mesh(const Setup<Law>& setup, int ratio) {
   for (const auto& region : refinement.regions) {
     validate_region(region, setup.domain, refinement.levels);
   }
+  for (const auto& seed : refinement.seeds) {
+    require(refinement.adaptive,
+            "there is a seed at {}, but the mesh is not adaptive: use a fixed region", text(seed));
+    for (int axis = 0; axis < Law::dimension; ++axis) {
+      require(setup.domain.lower[axis] <= seed[axis] && seed[axis] <= setup.domain.upper[axis],
+              "there is a seed at {}, but seeds must lie in the domain, {} to {}: move it",
+              text(seed), text(setup.domain.lower), text(setup.domain.upper));
+    }
+  }
   require_between(refinement.interval.value_or(1), 1, largest_mesh_option, "the regrid interval");
   require_between(refinement.buffer.value_or(0), 0, largest_mesh_option, "the buffer");
   for (const int edge : refinement.tile) {
@@ -135,6 +144,9 @@ template <ConservationLaw Law>
       "the Courant number is {}, but in {}-D must be from 0.001 to {:.6g}: the default is {:.3g}",
       setup.courant, Law::dimension, 1.0 / Law::dimension, 0.9 / Law::dimension);
   validate_time_step(setup.max_time_step);
+  for (const double time : setup.switch_times) {
+    require(time >= 0, "a switch time is {}, but must be 0 or later: runs start at 0", time);
+  }
   require_between(setup.threads, 0, most_threads, "the number of threads");
 }
 

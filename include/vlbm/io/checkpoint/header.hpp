@@ -55,6 +55,7 @@ struct CheckpointHeader {
   std::vector<Wholes> covered;  ///< by level, the corners of boxes
   std::vector<Wholes> solid;
   std::int64_t storage = 0;  ///< format 1 has populations only
+  Wholes sourced;            ///< format 1 has none
 
   /// Calls visit with all members, in the order of the file.
   static void members(auto& h, const auto& visit) {
@@ -63,7 +64,7 @@ struct CheckpointHeader {
           h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
           h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
     if (h.format >= 2) {
-      visit(h.storage);
+      visit(h.storage, h.sourced);
     }
   }
 };

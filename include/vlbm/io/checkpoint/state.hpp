@@ -26,6 +26,29 @@ CheckpointHeader outline_of(const Archive<Law>& run) {
   return header;
 }
 
+template <ConservationLaw Law>
+CheckpointHeader::Wholes digits_of(const ExactTotals<Law>& totals) {
+  CheckpointHeader::Wholes digits;
+  for (const ExactSum& sum : totals.sums) {
+    for (const std::int64_t digit : sum.digits()) {
+      digits.push_back(digit);
+    }
+  }
+  return digits;
+}
+
+/// Zero if the list is empty.
+template <ConservationLaw Law>
+ExactTotals<Law> totals_in(const CheckpointHeader::Wholes& list) {
+  ExactTotals<Law> totals;
+  for (int k = 0; k < Law::components && !list.empty(); ++k) {
+    ExactSum::Digits digits{};
+    std::copy_n(&list[k * digits.size()], digits.size(), digits.begin());
+    totals.sums[k] = ExactSum(digits);
+  }
+  return totals;
+}
+
 /// Collective.
 template <ConservationLaw Law>
 CheckpointHeader header_of(const Archive<Law>& run) {
@@ -43,11 +66,8 @@ CheckpointHeader header_of(const Archive<Law>& run) {
   header.flux_scale.assign(clock.extremes.flux_scale.begin(), clock.extremes.flux_scale.end());
   header.restless = clock.restless ? 1 : 0;
   header.contrast = clock.contrast;
-  for (const ExactSum& sum : accounts.inflow.sums) {
-    for (const std::int64_t digit : sum.digits()) {
-      header.inflow.push_back(digit);
-    }
-  }
+  header.inflow = digits_of(accounts.budget.inflow);
+  header.sourced = digits_of(accounts.budget.sourced);
   header.cell_updates = accounts.statistics.cell_updates;
   header.repeated_steps = accounts.statistics.repeated_steps;
   header.outrun_steps = accounts.statistics.outrun_steps;
@@ -63,7 +83,8 @@ inline void require_plausible(const CheckpointHeader& header) {
   require_undamaged(within(header.probes, 0, 1 << 16) && !header.sample_states.empty() &&
                         std::ssize(header.sample_states) % header.components == 0 &&
                         std::ssize(header.flux_scale) == header.components &&
-                        std::ssize(header.inflow) == header.components * ExactSum::digit_count,
+                        std::ssize(header.inflow) == header.components * ExactSum::digit_count &&
+                        (header.format == 1 || header.sourced.size() == header.inflow.size()),
                     "its lists do not fit its law");
   bool in_range = header.time >= 0 && is_finite(header.time) && header.link_speed > 0 &&
                   header.wave_speed >= 0 && is_finite(header.wave_speed) && header.contrast >= 0 &&
@@ -72,8 +93,10 @@ inline void require_plausible(const CheckpointHeader& header) {
        {header.steps, header.cell_updates, header.repeated_steps, header.outrun_steps}) {
     in_range = in_range && within(count, 0, INT64_MAX / 2);
   }
-  for (const std::int64_t digit : header.inflow) {
-    in_range = in_range && within(digit, INT32_MIN, UINT32_MAX);
+  for (const auto* digits : {&header.inflow, &header.sourced}) {
+    for (const std::int64_t digit : *digits) {
+      in_range = in_range && within(digit, INT32_MIN, UINT32_MAX);
+    }
   }
   require_undamaged(in_range, "its time, a speed or a count is out of range");
 }
@@ -87,13 +110,8 @@ Clock<Law> clock_in(const CheckpointHeader& header) {
 
 template <ConservationLaw Law>
 Accounts<Law> accounts_in(const CheckpointHeader& header) {
-  Accounts<Law> accounts{{}, {header.cell_updates, header.repeated_steps, header.outrun_steps}};
-  for (int k = 0; k < Law::components; ++k) {
-    ExactSum::Digits digits{};
-    std::copy_n(&header.inflow[k * digits.size()], digits.size(), digits.begin());
-    accounts.inflow.sums[k] = ExactSum(digits);
-  }
-  return accounts;
+  return {{totals_in<Law>(header.inflow), totals_in<Law>(header.sourced)},
+          {header.cell_updates, header.repeated_steps, header.outrun_steps}};
 }
 
 inline Storage storage_in(const CheckpointHeader& header) {

@@ -26,7 +26,7 @@ void collide_bgk_block(const Context<Law>& context, const LevelData<Law>& level,
     return f[Lattice<Law::dimension>::opposite(face.link)];
   };
   apply_boundaries(law, level.blocks[own], level.link_faces(own), from_outside,
-                   context.geometry(level.number()).volume(), workspace.inflow);
+                   context.geometry(level.number()).volume(), workspace.budget.inflow);
   pack_halos(level, own);
 }
 

@@ -30,10 +30,11 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
         return geometry.centre(level.layout->cell_at(level.first + own, face.offset) +
                                Links::step(face.link));
       };
-      *condition = rule.varying ? rule.varying(outside(), time,
-                                               rule.reads_inside ? state_in(level, own, face.offset)
-                                                                 : State<Law>{})
-                                : rule.constant;
+      *condition =
+          rule.varying
+              ? rule.varying({outside(), time, geometry.width,
+                              rule.reads_inside ? state_in(level, own, face.offset) : State<Law>{}})
+              : rule.constant;
       if constexpr (HasPrimitive<Law>) {
         if (const auto* primitive = std::get_if<typename Law::Primitive>(&*condition)) {
           *condition = law.conserved(*primitive);

@@ -54,7 +54,7 @@ void collide_limited_block(const Context<Law>& context, LevelData<Law>& level, i
                              Lattice<Law::dimension>::opposite(face.link), factors);
   };
   apply_boundaries(law, level.blocks[own], faces, from_outside,
-                   context.geometry(level.number()).volume(), workspace.inflow);
+                   context.geometry(level.number()).volume(), workspace.budget.inflow);
   pack_crossings(level, own);
 }
 

@@ -28,14 +28,29 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+/// Times that differ by no more are the same.
+inline double time_rounding(double time) {
+  return 4 * std::numeric_limits<double>::epsilon() * time;
+}
+
+template <ConservationLaw Law>
+bool is_at_switch(const RunState<Law>& run) {
+  const double now = run.clock.time;
+  const auto next = run.switch_times.lower_bound(now - time_rounding(now));
+  return next != run.switch_times.end() && *next <= now + time_rounding(now);
+}
+
 /// Collective. Samples the boundaries, and finds the waves that the coming step must expect.
 template <ConservationLaw Law>
 void look_ahead(RunState<Law>& run) {
   Context<Law>& context = run.stack.context;
   run.expected.reset();
   context.discard_findings();
+  const double now = run.clock.time;
+  const double time =
+      is_at_switch(run) ? std::nextafter(now + 2 * time_rounding(now), INFINITY) : now;
   for (LevelData<Law>& level : run.stack.levels) {
-    sample_boundaries(context, level, run.clock.time);
+    sample_boundaries(context, level, time);
   }
   if (run.clock.restless) {
     measure_waves(run.stack);
@@ -53,13 +68,44 @@ bool needs_backup(const RunState<Law>& run) {
   return finest_steps >= many_steps || (finest_steps > 1 && run.clock.restless);
 }
 
+template <ConservationLaw Law>
+StepLength step_for(const RunState<Law>& run, double end, double speed) {
+  const double now = run.clock.time;
+  const StepLength step =
+      step_length(end - now, run.courant * run.stack.context.geometry(0).width / speed,
+                  tolerated_growth(run.courant, Law::dimension), run.max_time_step);
+  require(std::isfinite(step.duration) && now + step.duration > now,
+          "at time {} the fastest wave, {}, allows a step of {}: check the state and the units, or "
+          "give a finite end time",
+          now, speed, step.duration);
+  return step;
+}
+
+/// Collective. Shortens a step until it also holds the waves that the source raises in it. A
+/// shorter step raises slower ones, so a large factor is taken in parts.
+template <ConservationLaw Law>
+StepLength heeding_source(RunState<Law>& run, double end, StepLength step) {
+  constexpr double largest_factor = 8;
+  const double growth = tolerated_growth(run.courant, Law::dimension);
+  const bool screens = !run.clock.restless && !is_at_switch(run);
+  for (;;) {
+    const double allowed = run.courant * run.stack.context.geometry(0).width / step.duration;
+    const double speed = forecast_waves(
+        run.stack, {{run.clock.time, step.duration}, allowed * (1 + growth), screens});
+    if (speed <= largest_factor * allowed) {
+      return speed > 0 ? step_for(run, end, speed) : step;
+    }
+    step = step_for(run, end, largest_factor * allowed);
+  }
+}
+
 /// Collective. Nothing if the run is at `end` already, up to rounding.
 template <ConservationLaw Law>
 std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least_wave_speed) {
   run.require_between_steps("choose_step()");
   const Stopwatch stopwatch(run.statistics.seconds);
   Clock<Law>& clock = run.clock;
-  const double rounding = 4 * std::numeric_limits<double>::epsilon() * clock.time;
+  const double rounding = time_rounding(clock.time);
   require(end >= clock.time - rounding,
           "the end time is {}, but the solver is at {} already: give that or a later one", end,
           clock.time);
@@ -68,15 +114,16 @@ std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least
     return std::nullopt;
   }
   look_ahead(run);
+  if (const auto next = run.switch_times.upper_bound(clock.time + rounding);
+      next != run.switch_times.end()) {
+    end = std::min(end, *next);
+  }
   const double speed = max(run.expected->wave_speed, least_wave_speed);
-  const auto [duration, lands] =
-      step_length(end - clock.time, run.courant * run.stack.context.geometry(0).width / speed,
-                  tolerated_growth(run.courant, Law::dimension), run.max_time_step);
-  require(std::isfinite(duration) && clock.time + duration > clock.time,
-          "at time {} the fastest wave, {}, allows a step of {}: check the state and the units, or "
-          "give a finite end time",
-          clock.time, speed, duration);
-  return TimeStep{duration, needs_backup(run), lands ? std::optional(end) : std::nullopt};
+  StepLength step = step_for(run, end, speed);
+  if (run.stack.context.source) {
+    step = heeding_source(run, end, step);
+  }
+  return TimeStep{step.duration, needs_backup(run), step.lands ? std::optional(end) : std::nullopt};
 }
 
 /// Collective.
@@ -130,7 +177,7 @@ void accept_step(RunState<Law>& run) {
   clock.link_speed = run.settings.link_speed;
   clock.time = run.step.lands.value_or(clock.time + run.step.duration);
   ++clock.steps;
-  run.inflow += run.stack.context.collect_inflow();
+  run.budget += run.stack.context.collect_budget();
   run.statistics.outrun_steps += run.outrun ? 1 : 0;
   for (const auto& level : run.stack.layout) {
     run.statistics.cell_updates +=

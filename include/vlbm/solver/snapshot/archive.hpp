@@ -15,7 +15,7 @@ namespace vlbm::detail {
 /// What a run has counted since its start, over all ranks.
 template <ConservationLaw Law>
 struct Accounts {
-  ExactTotals<Law> inflow;
+  Budget<Law> budget;
   Statistics statistics;
 };
 
@@ -47,7 +47,7 @@ class Archive : public Snapshot<Law> {
 
   /// Collective.
   [[nodiscard]] Accounts<Law> accounts() const {
-    return {run().inflow.over_ranks(this->team()), run().statistics};
+    return {run().budget.over_ranks(this->team()), run().statistics};
   }
 
   /// For the advice that a failed step gives.
@@ -117,8 +117,8 @@ class Archive : public Snapshot<Law> {
   void resume(const Clock<Law>& clock, const Accounts<Law>& accounts, bool with_history) const {
     run().clock = clock;
     run().statistics = accounts.statistics;
-    if (this->team().rank() == 0) {  // the inflow is a sum over ranks, so one of them takes it all
-      run().inflow = accounts.inflow;
+    if (this->team().rank() == 0) {  // the budget is a sum over ranks, so one of them takes it all
+      run().budget = accounts.budget;
     }
     Vec<double, 1> any_new{};
     for_each_ring_slot([&](const auto& /*interface*/, auto& face, const auto& slots) {

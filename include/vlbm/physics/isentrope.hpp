@@ -1,0 +1,63 @@
+// Changes of a gas at constant entropy, for any equation of state.
+#pragma once
+
+#include <cmath>
+
+#include "vlbm/physics/euler.hpp"
+
+namespace vlbm::detail {
+
+/// The density at another pressure, from d rho = dp / c^2. The steps are in the logarithm of the
+/// density, which so stays positive.
+template <EquationOfState Gas>
+double density_on_isentrope(const Gas& gas, double density, double pressure, double target) {
+  const auto compressibility = [&](double rho, double p) {
+    return 1 / (rho * gas.sound_speed_squared(rho, p));
+  };
+  const double strain = std::abs(target - pressure) * compressibility(density, pressure);
+  const int steps = strain < 4 ? 1 + static_cast<int>(16 * strain) : 64;
+  const double change = (target - pressure) / steps;
+  for (int step = 0; step < steps; ++step, pressure += change) {
+    const double midway = density * std::exp(change / 2 * compressibility(density, pressure));
+    density *= std::exp(change * compressibility(midway, pressure + change / 2));
+  }
+  return density;
+}
+
+/// Thompson's fundamental derivative, 1 + (rho / c) dc / d rho: (gamma + 1) / 2 for an ideal gas.
+template <EquationOfState Gas>
+double fundamental_derivative(const Gas& gas, double density, double pressure) {
+  constexpr double strain = 1e-6;
+  const double before = gas.sound_speed_squared(density, pressure);
+  const double after =
+      gas.sound_speed_squared(density * (1 + strain), pressure + strain * density * before);
+  return 1 + (after / before - 1) / (2 * strain);
+}
+
+/// The density at which a unit mass has this thermal energy, or NaN. Of several, the lowest.
+template <ConservationLaw Law>
+double density_with_heat(const Law& law, double pressure, double thermal_energy) {
+  const auto is_hotter = [&](double density) {
+    double energy = law.gas.internal_energy(density, pressure);
+    if constexpr (HasColdEnergy<decltype(law.gas)>) {
+      energy -= law.gas.cold_energy(density);
+    }
+    return energy > density * thermal_energy;
+  };
+  double low = 1e-40;
+  double high = low;
+  while (is_hotter(high) && high < 1e40) {
+    low = high;
+    high *= 1.1;
+  }
+  if (low == high || is_hotter(high)) {
+    return NAN;
+  }
+  for (int halving = 0; halving < 60; ++halving) {
+    const double middle = (low + high) / 2;
+    (is_hotter(middle) ? low : high) = middle;
+  }
+  return low;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,126 @@
+// Open sides let waves out, and hold what they are given.
+#include <algorithm>
+#include <cmath>
+
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+
+namespace {
+
+using namespace vlbm;
+using Catch::Matchers::ContainsSubstring;
+using Line = Euler<1>;
+using Plane = Euler<2>;
+
+constexpr double air_density = 1.2;
+constexpr double air_pressure = 1e5;
+constexpr double gas_constant = 287.05;
+const double air_sound = std::sqrt(1.4 * air_pressure / air_density);
+
+/// The reservoir from which air reaches that density and pressure at a Mach number.
+TotalInlet reservoir_for(double mach) {
+  const double heating = 1 + 0.2 * mach * mach;
+  return {air_pressure * std::pow(heating, 3.5),
+          air_pressure / (air_density * gas_constant) * heating};
+}
+
+/// A pulse of 10 Pa that runs along a duct of 10 m, in a wind along x.
+Setup<Line> duct_with_pulse(double mach, int direction, int levels) {
+  auto setup = test::unit_setup<Line>(200, levels);
+  setup.domain.upper = {10};
+  setup.initial = [=](Point<1> x) {
+    const double excess = 10 * std::exp(-std::pow((x[0] - 5) / 0.5, 2));
+    return Primitive<1>{air_density + excess / (air_sound * air_sound),
+                        {mach * air_sound + direction * excess / (air_density * air_sound)},
+                        air_pressure + excess};
+  };
+  return setup;
+}
+
+template <ConservationLaw Law>
+double largest_excess(const Solver<Law>& solver, double pressure) {
+  return test::largest_over_leaves(solver, [&](const Cell<Law>& cell) {
+    return std::abs(solver.law().pressure(cell.state) - pressure);
+  });
+}
+
+}  // namespace
+
+TEST_CASE("A plane pulse leaves through open sides, and the pressure comes back", "[open]") {
+  const double mach = GENERATE(0.0, 0.3, -0.6, 2.0, -2.0);
+  const int direction = GENERATE(-1, 1);
+  const bool far = GENERATE(false, true);
+  CAPTURE(mach, direction, far);
+  auto setup = duct_with_pulse(mach, direction, direction > 0 ? 2 : 1);
+  setup.boundaries = FarField{Primitive<1>{air_density, {mach * air_sound}, air_pressure}};
+  if (!far) {
+    (mach < 0 ? setup.boundaries.lower : setup.boundaries.upper)[0] = PressureOutlet{air_pressure};
+  }
+  if (!far && std::abs(mach) < 1) {
+    (mach < 0 ? setup.boundaries.upper : setup.boundaries.lower)[0] = reservoir_for(mach);
+  }
+  Solver solver(setup);
+  const double gone = 7 / (std::abs(mach + direction) * air_sound);
+  solver.advance_to(gone);
+  CHECK(largest_excess(solver, air_pressure) < 0.1);
+  solver.advance_to(10 * gone);
+  CHECK(largest_excess(solver, air_pressure) < 0.1);
+}
+
+TEST_CASE("A sponge absorbs a pulse before a wall", "[open]") {
+  auto setup = duct_with_pulse(0, 1, 1);
+  setup.boundaries = Wall{};
+  setup.source = Sponge(setup.law, Primitive<1>{air_density, {0}, air_pressure}, {2}, {8}, 2);
+  CHECK(largest_excess(test::run_to(setup, 11 / air_sound), air_pressure) < 0.01);
+}
+
+TEST_CASE("Little of a vortex stays, once it and the sound that it makes have left",
+          "[open][slow]") {
+  const test::Vortex vortex{0.6};
+  const Primitive<2> wind{1, {vortex.drift, 0}, 1};
+  auto setup = vortex.setup(64);
+  setup.boundaries = FarField{wind};
+  if (GENERATE(false, true)) {
+    setup.boundaries.upper[0] = PressureOutlet{1};
+  }
+  const double dip = 1 - vortex.at({0.5, 0.5}, 0).pressure;
+  // It is out at t = 1.2, and its sound then runs upstream at 0.58.
+  CHECK(largest_excess(test::run_to(setup, 4), 1) < 0.01 * dip);
+}
+
+TEST_CASE("Air from a reservoir reaches the isentropic mass flow, or chokes", "[open]") {
+  const double mach = GENERATE(0.2, 0.7, 1.5);
+  CAPTURE(mach);
+  const TotalInlet inlet = reservoir_for(mach);
+  auto setup = test::unit_setup<Line>(20);
+  setup.initial = Primitive<1>{air_density, {0}, air_pressure};
+  setup.boundaries = {{inlet}, {PressureOutlet{air_pressure}}};
+  const double reached = std::min(mach, 1.0);
+  const double expected = inlet.pressure * std::sqrt(1.4 / (gas_constant * inlet.temperature)) *
+                          reached / std::pow(1 + 0.2 * reached * reached, 3);
+  CHECK(test::run_to(setup, 4).sample({0.5}).state[1] == Approx(expected).epsilon(1e-4));
+}
+
+TEST_CASE("A one-way outflow passes gas out, and none in", "[open]") {
+  const double speed = GENERATE(-0.5, 0.5);
+  auto setup = test::unit_setup<Plane>(8);
+  setup.initial = Primitive<2>{1, {0, speed}, 1};
+  setup.boundaries = Outflow{};
+  setup.boundaries.upper[1] = OneWayOutflow{};
+  const double lost_above = 0.1 * speed - test::run_to(setup, 0.1).net_inflow()[0];
+  CHECK(lost_above == Approx(0.1 * std::max(speed, 0.0)).margin(1e-12));
+}
+
+TEST_CASE("An open side with impossible values is refused", "[open]") {
+  auto setup = duct_with_pulse(0, 1, 1);
+  const auto check = [&](const Boundary<Line>& side, const char* words) {
+    setup.boundaries.upper[0] = side;
+    CHECK_THROWS_WITH(Solver(setup), ContainsSubstring(words));
+  };
+  check(PressureOutlet{-1}, "pressure is -1");
+  check(PressureOutlet{1, 0}, "relaxation is 0");
+  check(TotalInlet{1e5, -20}, "temperature -20");
+  check(FarField{Primitive<1>{1, {0}, -1}}, "far field");
+  CHECK_THROWS_WITH(Sponge(Line{}, Primitive<1>{1, {0}, 1}, {0}, {1}, 0),
+                    ContainsSubstring("thickness is 0"));
+}
