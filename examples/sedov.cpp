@@ -75,7 +75,7 @@ void run_blast(const examples::Options& options) {
     summary.add("axis_front", axis.front);
     summary.add("diagonal_front", diagonal.front);
   };
-  // No tagger sees what is smaller than a base cell, so a region keeps the heated cells fine.
+  // The heated cells must be on the finest level, in a run that is not adaptive too.
   const Point core = Point::filled(heated_radius);
   examples::run<Law>({.setup = {.domain = {Point::filled(-reach), Point::filled(reach),
                                            vlbm::Index<D>::filled(options.cells)},
@@ -89,7 +89,7 @@ void sedov(examples::CommandLine& command_line) {
   int dimension = 3;
   command_line.add("--dimension", dimension, {2, 3}, "2 is a cylinder, on 128 cells to t = 0.1");
   examples::Options options =
-      command_line.parse({.cells = 32, .levels = 3, .adaptive = true, .end = 0.01});
+      command_line.parse({.cells = 16, .levels = 3, .adaptive = true, .end = 0.01});
   if (dimension == 3) {
     run_blast<3>(options);
   } else {

@@ -96,7 +96,7 @@ def draw_blast(plane: Axes, profiles: Axes, run: Run, label: str) -> None:
 
 def sedov(study: Study) -> list[Result]:
     disc = study.run(SEDOV_DISC)
-    ball = study.run("sedov")
+    ball = study.run("sedov --cells 16")
     figure, axes = panels(2, 2, 8.6)
     draw_blast(axes[0], axes[1], disc, "2-D")
     draw_blast(axes[2], axes[3], ball, "3-D")

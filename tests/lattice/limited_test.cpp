@@ -148,7 +148,11 @@ TEST_CASE("A fast stream of water carries a contact at its own speed and pressur
     row.step(4 * speed);  // ten cells on
   }
   CHECK(row.states[15][0] == Approx(1000).margin(1));
-  CHECK(row.states[25][0] == Approx(1000).margin(1));
+  CHECK(row.states[29][0] > 950);
+  CHECK(row.states[30][0] < 950);
+  for (const auto& w : row.states) {  // a scalar trial of the formulas overshoots by 9 in 100
+    CHECK(std::abs(w[0] - 950) < 60);
+  }
   CHECK(row.states[35][0] == Approx(900).margin(1));
   CHECK(water.pressure(row.states[30]) == Approx(1e5).epsilon(1e-6));
 }

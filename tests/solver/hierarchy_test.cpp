@@ -94,7 +94,8 @@ TEST_CASE("A piecewise-constant reconstruction or split conserves, and is less a
 
 TEST_CASE("A user's reflux and merge are used, and conserve if they are means", "[hierarchy]") {
   const auto drift_with = [](double reflux_share, double merge_share) {
-    Hierarchy levels(small_blast());
+    // Cells merge behind the vortex.
+    Hierarchy levels(test::tightly_refined(test::Vortex{1}.setup(32, 2)));
     const auto start = levels.totals();
     test::advance_to(levels, 0.1, OwnMeans{{}, reflux_share, merge_share});
     return test::drift(levels, start);
