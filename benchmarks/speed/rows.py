@@ -95,7 +95,7 @@ def limited_memory(bench: Bench) -> list[Result]:
 
 def composed(bench: Bench) -> list[Result]:
     def measure() -> list[float]:
-        own, solver = (bench.machine.example(f"{name} --cells 128 --adaptive --end 0.25 --frames 0")
+        own, solver = (bench.machine.example(f"{name} --cells 64 --adaptive --end 0.25 --frames 0")
                        for name in ("composed", "explosion"))
         return [rate(own) / rate(solver)]
 
