@@ -65,6 +65,9 @@ TEMPLATE_TEST_CASE_SIG("A blast from one cell has Sedov's radius, and the gas ah
   auto setup = test::unit_setup<Euler<D>>(cells / levels, levels);
   setup.boundaries = Wall{};
   setup.refinement.regions.assign(levels - 1, {1, {}, Point<D>::filled(width)});
+  if (D == 3) {
+    setup.refinement.interval = 4;  // the default's buffer would span so small a mesh
+  }
   setup.initial = [=](const Point<D>& x) {
     return Primitive<D>{1, {}, norm(x) < width ? 0.4 / std::pow(2 * width, D) : 1e-5};
   };

@@ -42,6 +42,9 @@ TEST_CASE("The time step heeds a heater in cold gas, whenever it starts", "[sour
   const int levels = GENERATE(1, 2);
   CAPTURE(start, levels);
   auto setup = closed_tube(100, levels, 1e-8);
+  // An adaptive mesh would differ between the two runs, since it changes every so many steps.
+  setup.refinement.adaptive = false;
+  setup.refinement.regions.assign(levels - 1, {1, {0.3}, {0.7}});
   setup.source = [start](const State<Line>& w, Point<1> x, double time) {
     return State<Line>{0, 0, time > start && std::abs(x[0] - 0.5) < 0.1 ? 10 * w[0] : 0};
   };
