@@ -32,8 +32,10 @@ def check_program(build_dir: Path, release: Path, sources: list[Path]) -> None:
     program = release / sources[0].stem
     flags_file = program.with_suffix(".rsp")
     flags_file.write_text(flags)
-    run("clang++", f"@{flags_file}", "-O0", "-DFMT_HEADER_ONLY", "-UFMT_SHARED", "-I",
-        release / "examples", *sources, "-o", program)
+    # The others take longer to optimise than to run.
+    optimisation = "-O1" if program.name == "readme" else "-O0"
+    run("clang++", f"@{flags_file}", optimisation, "-DFMT_HEADER_ONLY", "-UFMT_SHARED",
+        "-I", release / "examples", *sources, "-o", program)
     run(program, cwd=release)
 
 
