@@ -76,3 +76,11 @@ def draw_drift(axes: Axes, history: Table) -> None:
     lowest, highest = axes.get_ylim()
     axes.set_ylim(min(lowest, -1), max(highest, 1))
     axes.legend()
+
+
+def save_mach_stems(field: Field, path: Path) -> None:
+    """The double Mach reflection, whole and around its stems."""
+    figure, (whole, stems) = panels(2, 1, 9.6, gridspec_kw={"height_ratios": (1, 1.85)})
+    draw_contours(whole, field, 1.5, 22.9705, "t = 0.2", (0, 3, 0, 1))
+    draw_contours(stems, field, 1.5, 22.9705, "", (2.05, 2.9, 0, 0.52))
+    save(figure, path)

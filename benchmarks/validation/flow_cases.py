@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drawing import Axes, draw_contours, draw_convergence, panels, save
+from drawing import Axes, draw_contours, draw_convergence, panels, save, save_mach_stems
 from plotfile import Array, resampled
 from results import Result, at_least, at_most, fitted_order, within
 from runs import Run
@@ -73,10 +73,7 @@ def slip_lines(study: Study) -> list[Result]:
 def mach_stems(study: Study) -> list[Result]:
     run = study.run("double_mach --cells 200")
     field = run.field()
-    figure, (whole, stems) = panels(2, 1, 9.6, gridspec_kw={"height_ratios": (1, 1.85)})
-    draw_contours(whole, field, 1.5, 22.9705, "t = 0.2", (0, 3, 0, 1))
-    draw_contours(stems, field, 1.5, 22.9705, "", (2.05, 2.9, 0, 0.52))
-    save(figure, study.figures / "mach_stems.png")
+    save_mach_stems(field, study.figures / "mach_stems.png")
     return [Result("share of the domain on level 2", (field.level >= 2).mean()),
             Result("drift", run["drift"], at_most(1e-14))]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from drawing import (LEVEL_COLOURS, OURS, draw_contours, draw_convergence, draw_drift,
-                     draw_profile, panels, relative_change, save)
+                     draw_profile, panels, relative_change, save, save_mach_stems)
 from plotfile import Array, Window, mean_difference
 from results import Result, above, at_least, at_most, fitted_order, near, within
 from runs import Run, Table
@@ -160,10 +160,7 @@ def lax_liu_12(study: Study) -> list[Result]:
 def double_mach(study: Study) -> list[Result]:
     run = study.run("double_mach --paper --frames 4")
     final = run.field()
-    figure, (whole, stems) = panels(2, 1, 9.6, gridspec_kw={"height_ratios": (1, 1.85)})
-    draw_contours(whole, final, 1.5, 22.9705, "t = 0.2", (0, 3, 0, 1))
-    draw_contours(stems, final, 1.5, 22.9705, "", (2.05, 2.9, 0, 0.52))
-    save(figure, study.figures / "double_mach.png")
+    save_mach_stems(final, study.figures / "double_mach.png")
 
     figure, axes = panels(2, 2, 3.2, sharex=True, sharey=True)
     for frame, panel in enumerate(axes, start=1):
