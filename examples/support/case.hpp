@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "support/any_solver.hpp"
@@ -13,6 +14,12 @@
 #include "vlbm/lattice/flux_sensor.hpp"
 
 namespace examples {
+
+template <vlbm::ConservationLaw Law>
+struct Quantity {
+  std::string name;
+  std::function<double(const vlbm::Cell<Law>&)> value;
+};
 
 template <vlbm::ConservationLaw Law>
 struct Case {
@@ -44,6 +51,9 @@ struct Case {
 
   /// Called on all ranks at the end, to add the case's own results.
   std::function<void(const AnySolver<Law>&, Summary&)> report{};
+
+  /// Drawn beside the density, each as <name>.png.
+  std::vector<Quantity<Law>> pictures{};
 };
 
 /// As a region's level: the finest there is.

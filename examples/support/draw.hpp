@@ -71,9 +71,10 @@ void draw_profile(const AnySolver<Law>& solver, const Case<Law>& problem, const 
                      panels);
 }
 
-/// The first component; in 3-D, in the plane through the middle of z.
+/// In 3-D, in the plane through the middle of z.
 template <vlbm::ConservationLaw Law>
-void draw_density(const AnySolver<Law>& solver, const Case<Law>& problem, const Options& options) {
+void draw_plane(const AnySolver<Law>& solver, const Case<Law>& problem,
+                const Quantity<Law>& quantity, const Options& options) {
   const auto& domain = problem.setup.domain;
   const auto in_plane = [](const auto& x) { return vlbm::Point<2>{x[0], x[1]}; };
   const double finest =
@@ -86,9 +87,9 @@ void draw_density(const AnySolver<Law>& solver, const Case<Law>& problem, const 
         return;
       }
     }
-    picture.paint(in_plane(cell.centre), cell.width, cell.level, cell.state[0]);
+    picture.paint(in_plane(cell.centre), cell.width, cell.level, quantity.value(cell));
   });
-  picture.write_png(options.output / "density.png");
+  picture.write_png(options.output / (quantity.name + ".png"));
 }
 
 }  // namespace examples

@@ -56,7 +56,11 @@ void write_final_fields(const AnySolver<Law>& solver, const Case<Law>& problem,
     solver.visit([&](const auto& any) { vlbm::write_csv(any, options.output / "profile.csv"); });
     draw_profile(solver, problem, options);
   } else {
-    draw_density(solver, problem, options);
+    draw_plane(solver, problem, {"density", [](const auto& cell) { return cell.state[0]; }},
+               options);
+    for (const Quantity<Law>& quantity : problem.pictures) {
+      draw_plane(solver, problem, quantity, options);
+    }
   }
 }
 

@@ -26,5 +26,6 @@
 #include "vlbm/physics/sponge.hpp"
 #include "vlbm/physics/stiffened_gas.hpp"
 #include "vlbm/physics/van_der_waals_gas.hpp"
+#include "vlbm/solver/atmosphere.hpp"
 #include "vlbm/solver/solver.hpp"
 #include "vlbm/version.hpp"

@@ -88,6 +88,12 @@ class Answers(ExampleTest):
         self.assertAlmostEqual(summary["axis_radius"], 0.3175, delta=shock_width)
         self.assertAlmostEqual(summary["diagonal_radius"], 0.3175, delta=shock_width)
 
+    def test_the_warm_bubble_rises_as_bryan_and_fritsch_found(self) -> None:
+        summary = self.run_example("warm_bubble --frames 0").summary
+        self.check_close(summary["top"], 8e3, 0.05)
+        self.assertLess(summary["false_cooling"], 0.2)
+        self.assertLess(summary["false_heating_at_walls"], 0.2)
+
     def test_real_gases_reach_their_exact_middle_states(self) -> None:
         middles = {"vapour1": (1.0105, 1.0117), "vapour2": (0.9827, 0.2201),
                    "vapour3": (0.8077, 0.5766), "water": (4.5576e8, 231.60)}

@@ -23,6 +23,7 @@ TINY = {
     "shock_bubble": (2, 12, 0.06),
     "sod": (1, 40, 0.05),
     "vortex": (2, 16, 0.1),
+    "warm_bubble": (2, 10, 8),
     "wave_interaction": (1, 40, 0.003),
 }
 WITH_EXACT_SOLUTION = {"acoustic_pulse", "shallow_water", "sod", "vortex"}

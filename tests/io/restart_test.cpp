@@ -145,9 +145,9 @@ TEST_CASE("A restart may change what is not the physics") {
 TEST_CASE("A run whose state is lost names its last checkpoint, and writes no more") {
   const ScratchFolder folder;
   auto setup = drifting_blast<Euler<2>>(16, 1);
-  setup.source = Gravity<2>{{0, 0}};
+  setup.source = test::Compiled<Euler<2>>::gravity({0, 0});
   write_checkpoint(Solver<Euler<2>>(setup), folder / "good");
-  setup.source = Gravity<2>{{0, NAN}};
+  setup.source = test::Compiled<Euler<2>>::gravity({0, NAN});
   Solver<Euler<2>> solver = read_checkpoint(setup, folder / "good");
   std::string last = "good";
   if (GENERATE(false, true)) {

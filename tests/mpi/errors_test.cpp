@@ -88,7 +88,9 @@ TEST_CASE_METHOD(FourRanks, "A fault in a step on one rank is the same Error on 
   }
   SECTION("A source gives NaN") {
     words = "source term";
-    setup.source = Gravity<2>{{0, group.rank == 3 ? NAN : 0}};
+    setup.source = [rate = group.rank == 3 ? NAN : 0](auto w, auto /*x*/, double /*time*/) {
+      return rate * w;
+    };
   }
   Solver<Law> solver(setup);
   check_same_error(group, words, [&] { solver.advance_to(0.1); });

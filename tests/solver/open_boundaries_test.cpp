@@ -88,6 +88,85 @@ TEST_CASE("Little of a vortex stays, once it and the sound that it makes have le
   CHECK(largest_excess(test::run_to(setup, 4), 1) < 0.01 * dip);
 }
 
+TEST_CASE("An outlet does not feed noise in slow flow", "[open][slow]") {
+  auto setup = test::unit_setup<Plane>(24);
+  setup.boundaries = Periodic{};
+  setup.boundaries.lower[0] = FarField{Primitive<2>{1, {0.01, 0}, 1}};
+  setup.boundaries.upper[0] = PressureOutlet{1};
+  setup.initial = [](Point<2> x) {
+    return Primitive<2>{1, {0.01, 0}, 1 + 1e-4 * std::sin(1e4 * dot(x, x))};
+  };
+  CHECK(largest_excess(test::run_to(setup, 20), 1) < 1e-6);
+}
+
+TEST_CASE("A pulse leaves along any axis in 3-D, with the same bits on any blocks", "[open]") {
+  const int axis = GENERATE(1, 2);
+  const Primitive<3> still{1, {}, 1};
+  auto setup = test::sod.setup<3>(64, 1, axis, 3);
+  setup.boundaries.lower[axis] = FarField{still};
+  setup.boundaries.upper[axis] = PressureOutlet{1};
+  setup.initial = [axis](Point<3> x) {
+    const double excess = 1e-4 * std::exp(-std::pow((x[axis] - 0.5) / 0.06, 2));
+    return Primitive<3>{1 + excess / 1.4, {}, 1 + excess * (1 + x[0])};
+  };
+  const auto solver = test::run_to(setup, 0.7);
+  CHECK(largest_excess(solver, 1) < 0.01 * 0.5e-4);
+  setup.block_edge = 2;
+  CHECK(test::same_bits(solver, test::run_to(setup, 0.7)));
+}
+
+TEST_CASE("A pulse leaves a pipe of water", "[open][slow]") {
+  using Water = Euler<1, StiffenedGas>;
+  const Primitive<1> flow{1000, {GENERATE(5.0, -5.0)}, 2e5};
+  const Setup<Water> setup{
+      .domain = {{0}, {10}, {200}},
+      .boundaries = {{FarField{flow}}, {PressureOutlet{flow.pressure}}},
+      .initial =
+          [=](Point<1> x) {
+            return Primitive<1>{flow.density, flow.velocity,
+                                flow.pressure + 2e4 * std::exp(-std::pow((x[0] - 5) / 0.5, 2))};
+          },
+      .threads = 1};
+  CHECK(largest_excess(test::run_to(setup, 7 / 1600.0), flow.pressure) < 0.01 * 1e4);
+}
+
+TEST_CASE("A converging nozzle chokes", "[open][slow]") {
+  const TotalInlet inlet = reservoir_for(1.2);
+  auto setup = test::unit_setup<Plane>(24);
+  setup.domain = {{0, 0}, {0.4, 0.1}, {96, 24}};
+  setup.initial = Primitive<2>{air_density, {}, air_pressure};
+  setup.boundaries = {{inlet, Wall{}}, {PressureOutlet{air_pressure}, Wall{}}};
+  setup.obstacle = {[](Point<2> x) { return x[1] > std::max(0.05, 0.1125 - x[0] / 5); }};
+  const auto mass_flow = [](const Solver<Plane>& solver, double x) {
+    double sum = 0;
+    for (const auto& cell : solver.sample_line({x, 0.1 / 48}, {x, 0.1 * 47 / 48}, 24)) {
+      sum += cell.state[Plane::momentum] * cell.width;
+    }
+    return sum;
+  };
+  auto solver = test::run_to(setup, 0.15);
+  const double settled = mass_flow(solver, 0.02);
+  solver.advance_to(0.2);
+  CHECK(mass_flow(solver, 0.02) == Approx(settled).epsilon(1e-3));
+  CHECK(mass_flow(solver, 0.38) == Approx(settled).epsilon(2e-3));
+  // The wall is a staircase, whose slow layer narrows the throat.
+  const double ideal = 0.05 * inlet.pressure * std::sqrt(1.4 / (gas_constant * inlet.temperature)) /
+                       std::pow(1.2, 3);
+  CHECK(settled < ideal);
+  CHECK(settled > 0.9 * ideal);
+}
+
+TEST_CASE("A function that gives a wall has the bits of a plain wall", "[open]") {
+  auto setup = test::with_bgk(test::tightly_refined(test::Blast<2>{{0.25, 0.3}}.setup(16, 3)),
+                              GENERATE(false, true));
+  const auto plain = test::run_to(setup, 0.15);
+  setup.boundaries = [](Point<2> /*x*/) { return Wall{}; };
+  setup.boundaries.lower[1] = [](Point<2> /*x*/, double /*time*/, const State<Plane>& /*inside*/) {
+    return Condition<Plane>(Wall{});
+  };
+  CHECK(test::same_bits(plain, test::run_to(setup, 0.15)));
+}
+
 TEST_CASE("Air from a reservoir reaches the isentropic mass flow, or chokes", "[open]") {
   const double mach = GENERATE(0.2, 0.7, 1.5);
   CAPTURE(mach);

@@ -64,18 +64,6 @@ double manufactured_error(const Setup<Euler<2>>& setup) {
   return error;
 }
 
-/// A hot bubble of gas under gravity in a closed box, which an adaptive mesh follows.
-Setup<Euler<2>> rising_bubble() {
-  auto setup = test::unit_setup<Euler<2>>(32, 3);
-  setup.boundaries = Wall{};
-  setup.initial = [](Point<2> x) {
-    const bool inside = norm(x - Point<2>{0.45, 0.3}) < 0.15;
-    return Primitive<2>{(inside ? 0.2 : 1) * std::exp(-x[1]), {}, std::exp(-x[1])};
-  };
-  setup.source = Gravity<2>{{0, -1}};
-  return setup;
-}
-
 }  // namespace
 
 TEST_CASE("a manufactured solution converges at second order, across levels") {
@@ -115,56 +103,6 @@ TEST_CASE("a source is second order in the time step alone") {
     return std::abs(solver.totals()[2] - 1);
   };
   CHECK(std::log2(error_with(0.02) / error_with(0.01)) > 1.9);
-}
-
-TEST_CASE("a gas in free fall gains speed and no heat") {
-  auto setup = test::unit_setup<Euler<3>>(4);
-  setup.boundaries = Periodic{};
-  setup.initial = Primitive<3>{2, {1, 0, 0}, 3};
-  setup.source = Gravity<3>{{-1, 2, -9}};
-  Solver solver(setup);
-  solver.advance_to(0.5);
-  const Primitive<3> state = solver.law().primitive(solver.sample({0.1, 0.6, 0.9}).state);
-  CHECK(norm(state.velocity - Point<3>{0.5, 1, -4.5}) < 1e-13);
-  CHECK(state.pressure == Approx(3).epsilon(1e-13));
-}
-
-TEST_CASE("an atmosphere between walls converges to rest") {
-  const int levels = GENERATE(1, 2);
-  const auto mean_speed = [levels](int cells) {
-    auto setup = test::unit_setup<Euler<1>>(cells, levels);
-    setup.boundaries = Wall{};
-    setup.initial = [](Point<1> x) { return Primitive<1>{std::exp(-x[0]), {0}, std::exp(-x[0])}; };
-    setup.source = Gravity<1>{{-1}};
-    setup.refinement.regions.assign(levels - 1, {1, {0}, {0.5}});
-    setup.refinement.adaptive = false;
-    Solver solver(setup);
-    solver.advance_to(2);
-    double sum = 0;
-    solver.for_each_cell([&](const Cell<Euler<1>>& cell) {
-      sum += std::abs(cell.state[1] / cell.state[0]) * cell.width;
-    });
-    return sum;
-  };
-  // The first populations are first order in the cells at a wall, which spreads out as dx^1.5.
-  CHECK(std::log2(mean_speed(64) / mean_speed(256)) / 2 > 1.25);
-}
-
-TEST_CASE("gravity keeps the mass, and the same bits for any blocks and threads") {
-  auto setup = rising_bubble();
-  Solver solver(setup);
-  const double mass = solver.totals()[0];
-  const auto first_mesh = solver.cell_counts();
-  solver.advance_to(0.4);
-  CHECK(solver.cell_counts() != first_mesh);
-  CHECK(solver.totals()[0] == Approx(mass).epsilon(1e-14));
-  CHECK(solver.sample({0.45, 0.3}).state[2] > 0);
-
-  setup.block_edge = 12;
-  setup.threads = 3;
-  Solver divided(setup);
-  divided.advance_to(0.4);
-  CHECK(test::same_bits(solver, divided));
 }
 
 TEST_CASE("a source of position gives the same bits for any blocks") {

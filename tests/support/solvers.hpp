@@ -22,6 +22,7 @@ struct Compiled {
   static Relaxation<Law> relaxation(double beta);
   static Relaxation<Law> relaxation(const CurvatureSensor& sensor);
   static Relaxation<Law> relaxation(const FluxSensor& sensor);
+  static Source<Law> gravity(const Point<Law::dimension>& acceleration);
   static Tagging<Law> tagger(const CurvatureTagger& tagger);
   static Tagging<Law> tagger(const FluxTagger& tagger);
 };
@@ -44,6 +45,11 @@ Relaxation<Law> Compiled<Law>::relaxation(const CurvatureSensor& sensor) {
 template <FlowLaw Law>
 Relaxation<Law> Compiled<Law>::relaxation(const FluxSensor& sensor) {
   return sensor;
+}
+
+template <FlowLaw Law>
+Source<Law> Compiled<Law>::gravity(const Point<Law::dimension>& acceleration) {
+  return Gravity<Law::dimension>{acceleration};
 }
 
 template <FlowLaw Law>

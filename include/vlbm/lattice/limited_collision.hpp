@@ -34,8 +34,9 @@ Populations<Law, T> limited_collide(
       frame, sides, [&](int axis) { return differences[axis]; }, factors, slopes);
   const auto weights = detail::weights_of(sides);
   Populations<Law, T> g;
-  detail::for_each_population<Law, T>(frame, sides, slopes, factors.half_slowness,
-                                      [&](int link, const State<Law, T>& sent) { g[link] = sent; });
+  detail::for_each_population<Law, T>(
+      frame, sides, slopes, factors.half_slowness,
+      [&](int link, const State<Law, T>& sent) { g[link] = frame.to_conserved(sent); });
   detail::bound_link_scalars<Law>(w, g);
   if (const auto clear = detail::is_clearly_admissible(law, w, frame.positives(), g, weights,
                                                        factors.half_slowness);

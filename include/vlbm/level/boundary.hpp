@@ -28,6 +28,7 @@ template <ConservationLaw Law>
 struct BoundaryRule {
   bool periodic = false;
   bool reads_inside = false;
+  bool passes_vortices = false;
   Condition<Law> constant = Outflow{};
   FaceRule<Law> varying;
   /// Of an open boundary: makes `varying`, once the law and the side are known.
@@ -61,19 +62,20 @@ class Boundary {
   }
 
   template <detail::GivesCondition<Law, Position> Rule>
-  Boundary(const Rule& rule)
-      : Boundary([rule](const Position& x, double /*time*/) { return rule(x); }) {}
+  Boundary(Rule rule)
+      : Boundary([rule = std::move(rule)](const Position& x, double /*time*/) { return rule(x); }) {
+  }
 
   template <detail::GivesCondition<Law, Position, double> Rule>
-  Boundary(const Rule& rule) {
-    inner_.varying = [rule](const detail::BoundaryFace<Law>& face) {
+  Boundary(Rule rule) {
+    inner_.varying = [rule = std::move(rule)](const detail::BoundaryFace<Law>& face) {
       return rule(face.outside, face.time);
     };
   }
 
   template <detail::GivesCondition<Law, Position, double, State<Law>> Rule>
-  Boundary(const Rule& rule) {
-    inner_.varying = [rule](const detail::BoundaryFace<Law>& face) {
+  Boundary(Rule rule) {
+    inner_.varying = [rule = std::move(rule)](const detail::BoundaryFace<Law>& face) {
       return rule(face.outside, face.time, face.inside);
     };
     inner_.reads_inside = true;
@@ -84,6 +86,7 @@ class Boundary {
     inner_.fit = [kind](const Law& law, const detail::DomainSide& side) {
       return detail::OpenRule<Kind, Law>(kind, law, side);
     };
+    inner_.passes_vortices = requires { detail::OpenRule<Kind, Law>::passes_vortices; };
     inner_.reads_inside = true;
   }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -36,10 +37,24 @@ struct Context {
   SweepKernel<Law> kernel;
   SourceKernel<Law> source;
   Team team;
+  GravityKernel<Law> gravity{};
   std::vector<Workspace<Law>> workspaces = std::vector<Workspace<Law>>(team.threads());
 
   [[nodiscard]] Geometry<dimension> geometry(int level) const {
     return {domain, power(grid.ratio, level)};
+  }
+
+  /// Of a level's cell in a coarsest one.
+  [[nodiscard]] double volume_share(int level) const {
+    return std::pow(grid.ratio, -dimension * level);
+  }
+
+  [[nodiscard]] SourceAccount<Law> account(int level, int thread) {
+    return {&workspaces[thread].budget.sourced, volume_share(level)};
+  }
+
+  [[nodiscard]] const LimitedKernel<Law>& limited() const {
+    return gravity ? gravity.limited : kernel.limited;
   }
 
   /// Collective: what all threads and ranks have met since the last call. Throws what any holds.

@@ -18,6 +18,13 @@
 
 namespace vlbm::detail {
 
+/// The potential of a block's leaves and their neighbours, and 0 elsewhere.
+template <std::floating_point Real>
+struct BlockPotential {
+  std::vector<Real> values;
+  double largest_step = 0;  ///< from a leaf to a neighbour
+};
+
 template <ConservationLaw Law>
 struct Block {
   // During a regrid, the old mesh and the new share what has not changed.
@@ -27,6 +34,7 @@ struct Block {
   // For the limited collision.
   PackPlan<Law::dimension> packs;
   std::size_t edge_start = 0;
+  std::shared_ptr<const BlockPotential<typename Law::Real>> potential;
 };
 
 /// The same arrays in each of a rank's blocks: the sensor's probes, or the states for a tagger.
@@ -85,7 +93,11 @@ struct LevelData {
   }
 
   [[nodiscard]] EdgeFaces<Law> edge_faces(int own) const {
-    return {moments(own), &blocks[own].packs, {edge_room.data() + blocks[own].edge_start}};
+    const Block<Law>& block = blocks[own];
+    return {moments(own),
+            &block.packs,
+            {edge_room.data() + block.edge_start},
+            block.potential ? block.potential->values.data() : nullptr};
   }
 
   /// A sweep overwrites what has arrived through a face with what leaves through it.

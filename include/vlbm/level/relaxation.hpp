@@ -12,7 +12,7 @@
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/bgk/sensing.hpp"
 #include "vlbm/level/bgk/sweep.hpp"
-#include "vlbm/level/limited/sweep.hpp"
+#include "vlbm/level/limited/kernel.hpp"
 #include "vlbm/level/storage/cell_fields.hpp"
 
 namespace vlbm {
@@ -30,9 +30,7 @@ struct SweepKernel {
   std::function<Extremes<Law>(const Law&, const BlockView<Law>&, const SweepSettings<Law>&,
                               Buffer<Real>& scratch)>
       sweep;
-  /// In its place where the storage is moments.
-  Extremes<Law> (*sweep_limited)(const Law&, const EdgeFaces<Law>&, const SweepSettings<Law>&,
-                                 Buffer<Real>& scratch) = nullptr;
+  LimitedKernel<Law> limited;  ///< in its place where the storage is moments
   /// Writes the probes of a cell that has just been given a state.
   std::function<void(const Law&, const State<Law>&, Real* probes, std::ptrdiff_t spacing)> record =
       [](auto&&... /*nothing to record*/) {};
@@ -56,7 +54,7 @@ class Relaxation {
  public:
   Relaxation(std::same_as<LimitedCollision> auto /*kind*/) {
     inner_.storage = detail::Storage::moments;
-    inner_.sweep_limited = &detail::sweep_limited<Law>;
+    inner_.limited = detail::limited_kernel<Law, detail::PlainTerms<Law>>();
   }
 
   Relaxation(detail::Arithmetic auto beta) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 #include <variant>
 
 #include "vlbm/core/inner.hpp"
@@ -17,8 +18,8 @@ class Source {
   Source() = default;
 
   template <detail::OtherThan<Source> Term>
-  requires SourceTerm<Term, Law> Source(const Term& given) {
-    const auto term = std::make_shared<const Term>(given);
+  requires SourceTerm<Term, Law> Source(Term given) {
+    const auto term = std::make_shared<const Term>(std::move(given));
     inner_.apply = [term](const Law& law, const auto& records, const auto& block, const auto& step,
                           auto& added) {
       std::visit(
@@ -33,11 +34,17 @@ class Source {
           },
           records);
     };
+    if constexpr (std::same_as<Term, Gravity<Law::dimension>> && detail::IsEuler<Law>) {
+      if (detail::is_finite(norm(term->acceleration))) {
+        const Potential<Law> potential(*term);
+        inner_.as_gravity = detail::inner_of(potential);
+      }
+    }
   }
 
   /// Without this, compilers would not say which requirement is missed.
   template <detail::OtherThan<Source> Term>
-  requires(!SourceTerm<Term, Law>) Source(const Term& /*unfit*/) {
+  requires(!SourceTerm<Term, Law>) Source(Term /*unfit*/) {
     static_assert(SourceTerm<Term, Law>, "term(w, position, time) must give a state");
   }
 

@@ -1,7 +1,6 @@
 // One step of one level.
 #pragma once
 
-#include <cmath>
 #include <concepts>
 #include <functional>
 #include <vector>
@@ -38,21 +37,21 @@ template <ConservationLaw Law>
 void add_half_source(Context<Law>& context, const LevelData<Law>& level, int own, int thread,
                      const LevelStep<Law>& step, double start, double link_speed) {
   if (context.source) {
-    const double share = std::pow(context.grid.ratio, -Law::dimension * level.number());
     locating_errors(context, level, own, start, [&] {
-      context.source.apply(context.law, level.cells(own), placed(context, level, own),
-                           {{start, step.duration / 2}, link_speed, share},
-                           context.workspaces[thread].budget.sourced);
+      context.source.apply(
+          context.law, level.cells(own), placed(context, level, own),
+          {{start, step.duration / 2}, link_speed, context.volume_share(level.number())},
+          context.workspaces[thread].budget.sourced);
     });
   }
 }
 
 /// Collides, and supplies all faces but those towards other levels. They are left to the caller,
-/// for whom after_sweep(own) runs while the block is in cache. The boundaries must have been
-/// sampled.
+/// for whom after_sweep(own, thread) runs while the block is in cache. The boundaries must have
+/// been sampled.
 template <ConservationLaw Law>
 void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKernel<Law>& kernel,
-                   const LevelStep<Law>& step, const std::function<void(int)>& after_sweep) {
+                   const LevelStep<Law>& step, const std::function<void(int, int)>& after_sweep) {
   const Team& team = context.team;
   const bool limited = level.storage == Storage::moments;
   const auto open_source = [&](int own, int thread) {
@@ -72,15 +71,14 @@ void collide_level(Context<Law>& context, LevelData<Law>& level, const SweepKern
     team.for_each(blocks.size(), [&](int item, int thread) {
       const int own = blocks[item];
       locating_errors(context, level, own, step.time, [&] {
-        Workspace<Law>& workspace = context.workspaces[thread];
         if (limited) {
-          collide_limited_block(context, level, own, kernel, step.settings, workspace);
+          collide_limited_block(context, level, own, thread, step.settings);
         } else {
           open_source(own, thread);
-          collide_bgk_block(context, level, own, kernel, step.settings, workspace);
+          collide_bgk_block(context, level, own, kernel, step.settings, context.workspaces[thread]);
         }
       });
-      after_sweep(own);
+      after_sweep(own, thread);
     });
   };
   sweep_all(level.border_blocks);
@@ -102,7 +100,8 @@ void stream_level(Context<Law>& context, LevelData<Law>& level, const LevelStep<
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
       if (limited) {
         unpack_crossings(level, own);
-        stream_edges(level.edge_faces(own));
+        context.limited().stream_edges(context.law, level.edge_faces(own), step.settings.link_speed,
+                                       context.account(level.number(), thread));
       }
       add_half_source(context, level, own, thread, step, step.time + step.duration / 2,
                       step.settings.link_speed);

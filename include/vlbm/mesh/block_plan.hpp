@@ -89,7 +89,8 @@ Reflection reflection_of(const Grid<D>& grid, const LevelLayout<D>& layout, int 
     while (!grid.periodic[axis] && (image[axis] < 0 || image[axis] >= cells[axis])) {
       const int sign = image[axis] < 0 ? -1 : 1;
       image[axis] = (sign < 0 ? 0 : 2 * cells[axis]) - 1 - image[axis];
-      wall_axes ^= grid.wall[Lattice<D>::link(axis, sign)] ? 1U << axis : 0U;
+      wall_axes ^=
+          grid.side_is_wall(layout.level, ghost, Lattice<D>::link(axis, sign)) ? 1U << axis : 0U;
     }
   }
   return {layout.offset(block, image), layout.offset(block, ghost), wall_axes};

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <functional>
 #include <vector>
 
 #include "vlbm/core/mean.hpp"
@@ -24,6 +25,8 @@ struct Grid {
   int levels = 1;
   std::array<bool, D> periodic{};
   std::array<bool, 2 * D> wall{};  ///< by the link that leaves there; true if all that side is wall
+  /// For the other sides: (level, cell, link).
+  std::function<bool(int, const Index<D>&, int)> is_wall_face{};
   std::vector<Region<D>> solid = std::vector<Region<D>>(levels);  ///< wholly solid cells, by level
 
   [[nodiscard]] Box<D> domain(int level) const { return {{}, power(ratio, level) * cells}; }
@@ -84,10 +87,25 @@ struct Grid {
     return cell;
   }
 
-  /// Whether the cell's face on that link lies on an obstacle, or on a side that is all wall.
+  /// Whether the cell's face on that link lies on an obstacle or a wall.
   [[nodiscard]] bool faces_wall(int level, const Index<D>& cell, int link) const {
     const Index<D> next = wrapped(level, cell + Lattice<D>::step(link));
-    return domain(level).contains(next) ? solid[level].contains(next) : wall[link];
+    return domain(level).contains(next) ? solid[level].contains(next)
+                                        : side_is_wall(level, cell, link);
+  }
+
+  /// Where the line through a cell meets the side that a link leaves by.
+  [[nodiscard]] bool side_is_wall(int level, Index<D> cell, int link) const {
+    if (wall[link] || !is_wall_face) {
+      return wall[link];
+    }
+    const Index<D> last = domain(level).upper - Index<D>::filled(1);
+    cell = wrapped(level, cell);
+    for (int axis = 0; axis < D; ++axis) {
+      cell[axis] = std::clamp(cell[axis], 0, last[axis]);
+    }
+    cell[Lattice<D>::axis(link)] = Lattice<D>::sign(link) < 0 ? 0 : last[Lattice<D>::axis(link)];
+    return is_wall_face(level, cell, link);
   }
 };
 

@@ -176,4 +176,11 @@ struct Euler {
   }
 };
 
+namespace detail {
+
+template <class Law>
+concept IsEuler =
+    std::same_as<Law, Euler<Law::dimension, decltype(Law::gas), typename Law::Real, Law::scalars>>;
+
+}  // namespace detail
 }  // namespace vlbm

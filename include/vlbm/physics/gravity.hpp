@@ -6,7 +6,7 @@
 
 namespace vlbm {
 
-/// A source term for Euler: `setup.source = Gravity<2>{{0, -9.81}}`.
+/// For Euler: `setup.gravity = Gravity<2>{{0, -9.81}}`. It is also a source term.
 template <int D>
 struct Gravity {
   Vec<double, D> acceleration;

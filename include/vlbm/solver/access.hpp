@@ -46,17 +46,25 @@ void visit_patches(const LevelStack<Law>& stack,
   }
 }
 
+/// Of this rank's leaves, each times volume(level).
+template <ConservationLaw Law>
+ExactTotals<Law> own_totals(const LevelStack<Law>& stack,
+                            const std::function<double(int)>& volume) {
+  ExactTotals<Law> sum;
+  visit_patches<Law>(stack, [&](const Patch<Law>& patch, int /*block*/) {
+    const double weight = volume(patch.level());
+    for (const State<Law>& w : patch.states()) {
+      sum.add(w, weight);
+    }
+  });
+  return sum;
+}
+
 /// Collective.
 template <ConservationLaw Law>
 State<Law, double> totals(const LevelStack<Law>& stack) {
-  ExactTotals<Law> sum;
-  visit_patches<Law>(stack, [&](const Patch<Law>& patch, int /*block*/) {
-    const double volume = stack.context.geometry(patch.level()).volume();
-    for (const State<Law>& w : patch.states()) {
-      sum.add(w, volume);
-    }
-  });
-  return sum.over_ranks(stack.context.team).value();
+  const auto volume = [&](int level) { return stack.context.geometry(level).volume(); };
+  return own_totals(stack, volume).over_ranks(stack.context.team).value();
 }
 
 /// Keeps f - f_eq, but shrinks it with the state: its rounding would swamp a much thinner one.

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <functional>
 #include <type_traits>
+#include <utility>
 
 #include "vlbm/core/inner.hpp"
 #include "vlbm/physics/law.hpp"
@@ -70,8 +71,8 @@ class InitialState {
       : InitialState([uniform](const Point<Law::dimension>& /*x*/) { return uniform; }) {}
 
   template <detail::GivesStateAtPosition<Law> Rule>
-  InitialState(const Rule& rule)
-      : inner_{[rule](const Law& law, const Point<Law::dimension>& x) {
+  InitialState(Rule rule)
+      : inner_{[rule = std::move(rule)](const Law& law, const Point<Law::dimension>& x) {
           return detail::to_state(law, rule(x));
         }} {}
 

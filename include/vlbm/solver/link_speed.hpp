@@ -3,11 +3,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "vlbm/amr/level_stack.hpp"
 #include "vlbm/level/step.hpp"
 
 namespace vlbm::detail {
+
+/// Times that differ by no more are the same.
+inline double time_rounding(double time) {
+  return 4 * std::numeric_limits<double>::epsilon() * time;
+}
+
+inline double just_after(double time) {
+  return std::nextafter(time + 2 * time_rounding(time), INFINITY);
+}
 
 template <ConservationLaw Law, CellStorage<Law> Fields>
 [[gnu::flatten]] Extremes<Law> measure_block(const Law law, const Fields cells,

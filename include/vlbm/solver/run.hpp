@@ -16,10 +16,10 @@
 #include "vlbm/physics/exact_totals.hpp"
 #include "vlbm/solver/backup.hpp"
 #include "vlbm/solver/cycle/call_order.hpp"
+#include "vlbm/solver/make_context.hpp"
 #include "vlbm/solver/setup.hpp"
 #include "vlbm/solver/statistics.hpp"
 #include "vlbm/solver/time_step.hpp"
-#include "vlbm/solver/validation.hpp"
 
 namespace vlbm::detail {
 
@@ -34,32 +34,6 @@ struct Clock {
   bool restless = true;    ///< waves are speeding up, so the last step is no guide to the next
   double contrast = 0;     ///< the largest that the tagger has met
 };
-
-template <ConservationLaw Law>
-[[gnu::cold]] Context<Law> make_context(const Setup<Law>& setup, int ratio) {
-  using Links = Lattice<Law::dimension>;
-  validate(setup, ratio);
-  Context<Law> context{setup.law,
-                       setup.domain,
-                       {setup.domain.cells, ratio, setup.refinement.levels},
-                       {},
-                       inner_of(setup.relaxation),
-                       inner_of(setup.source),
-                       Team(setup.threads, setup.communicator)};
-  for (int link = 0; link < Links::links; ++link) {
-    const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;
-    const BoundaryRule<Law>& rule = context.sides[link] = inner_of(sides[Links::axis(link)]);
-    if (rule.fit) {
-      context.sides[link].varying =
-          rule.fit(setup.law,
-                   {Links::axis(link), Links::sign(link),
-                    setup.domain.upper[Links::axis(link)] - setup.domain.lower[Links::axis(link)]});
-    }
-    context.grid.periodic[Links::axis(link)] = rule.periodic;
-    context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
-  }
-  return context;
-}
 
 template <ConservationLaw Law>
 int regrid_interval(const Refinement<Law>& refinement, int ratio) {

@@ -41,6 +41,7 @@ struct Setup {
 
   /// When a source or a boundary switches. Steps land on these times.
   std::vector<double> switch_times{};
+  Potential<Law> gravity{};
 };
 
 }  // namespace vlbm

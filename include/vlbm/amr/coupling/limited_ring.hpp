@@ -40,6 +40,9 @@ void plan_packs(const Context<Law>& context, MeshData<Law>& mesh, int number) {
                       visit);
       }
     };
+    if (context.gravity) {
+      packs.keep_work();
+    }
     if (number + 1 < context.grid.levels) {
       const Interface<Law>& finer = mesh.interfaces[number];
       for_each_face(finer, finer.by_coarse_block, [&](const RingFace<dimension>& face) {
@@ -80,25 +83,15 @@ VLBM_INLINE RingSample<Law> sample_ring(const Law& law, const EdgeFaces<Law>& bl
   const State<Law> w = block.cells[0].read(face.coarse);
   Frame<Law, Real> frame;
   frame.centre_on(law, w);
-  // What a change of the state does to the population.
   const auto response = [&](const State<Law>& b) {
-    State<Law> carried{};
-    VLBM_UNROLL
-    for (int axis = 0; axis < dimension; ++axis) {  // with a constant axis, all stays in registers
-      carried = axis == normal ? frame.jacobian(b, axis) : carried;
-    }
-    return frame.to_conserved(LinkFactors<dimension, Real>::full_weight * b +
-                              Links::sign(face.link) * flux_weight(link_speed) * carried);
+    return frame.to_conserved(link_response<Law>(frame, b, face.link,
+                                                 Real(LinkFactors<dimension, Real>::full_weight),
+                                                 Real(flux_weight(link_speed))));
   };
 
-  State<Law> divergence{};
-  VLBM_UNROLL
-  for (int axis = 0; axis < dimension; ++axis) {
-    divergence += frame.jacobian(kept[axis].read(lane), axis);
-  }
-  State<Law> half_step = (-1 / link_speed) * divergence;
+  State<Law> half_step = kept[dimension].read(lane);
   if (with_source) {
-    half_step += frame.to_basis(w - kept[dimension].read(lane));
+    half_step += frame.to_basis(w - kept[dimension + 1].read(lane));
   }
   const State<Law> g = block.sent(face.link, face.coarse);
   RingSample<Law> sample{g, g - response(2 * half_step), {}};

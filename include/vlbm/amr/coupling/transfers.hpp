@@ -86,9 +86,11 @@ void reconstruct_interface(LevelStack<Law>& stack, int number, const SweepSettin
 }
 
 /// Exchanges what left a swept fine block's outer faces for what the flux register holds for them.
+/// passed_on(face, cell, leaving, entering) gives what the coarse level is to receive of that.
 template <int Ratio, ConservationLaw Law>
 [[gnu::flatten]] void cross_interface(const Interface<Law>& interface, int own, const auto faces,
-                                      const Index<Law::dimension> stride, int substep) {
+                                      const Index<Law::dimension> stride, int substep,
+                                      const auto& passed_on) {
   constexpr int dimension = Law::dimension;
   using Links = Lattice<dimension>;
   VLBM_ASSERT(substep >= 0 && substep < Ratio);
@@ -106,9 +108,9 @@ template <int Ratio, ConservationLaw Law>
         Index<dimension> part = Index<dimension>::filled(substep);
         std::copy(offsets.begin(), offsets.end(), part.elements.begin());
         const State<Law> leaving = faces.sent(Links::opposite(face.link), cell);
-        faces.receive(face.link, cell,
-                      parts.at(&face - ring.data(), part).template take<State<Law>>());
-        parts.at(&face - ring.data(), part).put(leaving);
+        const auto entering = parts.at(&face - ring.data(), part).template take<State<Law>>();
+        faces.receive(face.link, cell, entering);
+        parts.at(&face - ring.data(), part).put(passed_on(face, cell, leaving, entering));
       });
     }
   }

@@ -5,11 +5,36 @@
 #include <cstddef>
 #include <utility>
 
-#include "vlbm/amr/regrid/parents.hpp"
+#include "vlbm/amr/regrid/heights.hpp"
 #include "vlbm/amr/regrid/redistribute.hpp"
 #include "vlbm/level/storage/leaf_writer.hpp"
 
 namespace vlbm::detail {
+
+template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Restriction<Law> Merge>
+void pack_supply(const Context<Law>& context, const LevelData<Law>& level, const Fields& cells,
+                 const Supply<Law::dimension>& supply, const Merge& merge_children,
+                 Cursor<typename Law::Real> parcel) {
+  using Cell = Index<Law::dimension>;
+  const Cell stride = level.layout->shape.stride;
+  for_each_index(supply.parents, [&](const Cell& parent) {
+    const int offset = level.layout->offset(supply.block, supply.merged ? Ratio * parent : parent);
+    for (int part = 0; part < Fields::Record::size; ++part) {
+      const auto child = [&](const Cell& at) {
+        return cells[part].read(offset + distance(stride, at));
+      };
+      State<Law> value = supply.merged ? merge_children(child) : child(Cell{});
+      if constexpr (IsEuler<Law>) {
+        if (context.gravity && supply.merged && part == 0) {
+          value = with_work(
+              context.law, value,
+              potential_energy_of_split<Ratio>(context, level.number() - 1, parent, child));
+        }
+      }
+      parcel.put(value);
+    }
+  });
+}
 
 /// Visits (offsets, record) for the children of a cell. BGK splits whole populations.
 template <int Ratio, ConservationLaw Law, Prolongation<Law> Split>
@@ -34,13 +59,27 @@ void for_each_split(const Context<Law>& context, const ParentWindow<Law, MomentF
   using Fields = MomentFields<Law>;
   const Law& law = context.law;
   const auto parent = window[cell];
-  const auto slopes =
-      window.slopes(law, context.grid, level, cell, [](const auto& moments) { return moments[0]; });
-  const auto children = split_parent(law, parent[0], slopes);
   const auto inherited = off_equilibrium<Fields>(law, parent, link_speed) / Ratio;
-  for_each_index(cube<Law::dimension>(Ratio), [&](const Index<Law::dimension>& child) {
-    visit(child, Fields::in_equilibrium(law, State<Law>(children(child)), link_speed) + inherited);
-  });
+  const auto visit_all = [&](const auto& children) {
+    for_each_index(cube<Law::dimension>(Ratio), [&](const Index<Law::dimension>& child) {
+      visit(child,
+            Fields::in_equilibrium(law, State<Law>(children(child)), link_speed) + inherited);
+    });
+  };
+  if constexpr (IsEuler<Law>) {
+    if (context.gravity) {
+      const auto children =
+          split_parent(law, parent[0], hydrostatic_slopes(context, window, level, cell));
+      const auto work = -potential_energy_of_split<Ratio>(context, level, cell, children);
+      visit_all([&](const Index<Law::dimension>& child) {
+        return with_work(law, State<Law>(children(child)), work);
+      });
+      return;
+    }
+  }
+  visit_all(split_parent(law, parent[0],
+                         window.slopes(law, context.grid, level, cell,
+                                       [](const auto& moments) { return moments[0]; })));
 }
 
 template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Prolongation<Law> Split>
@@ -94,7 +133,8 @@ void convert_mesh(LevelStack<Law>& stack, const MeshData<Law>& old, bool old_is_
     if (supplier(i) == team.rank()) {
       const LevelData<Law>& level = old.levels[plan.supplies[i].level];
       with_cells(level, plan.supplies[i].block - level.first, [&](const auto& records) {
-        pack_supply<Ratio>(level, records, plan.supplies[i], rules.merge, {mail.parcel(i)});
+        pack_supply<Ratio>(context, level, records, plan.supplies[i], rules.merge,
+                           {mail.parcel(i)});
       });
     }
   });

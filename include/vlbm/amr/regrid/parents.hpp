@@ -1,4 +1,4 @@
-// The parents that a regrid splits or has merged, on their way from the old blocks to the new.
+// The parents that a regrid splits or has merged, as they reach the new blocks.
 #pragma once
 
 #include <utility>
@@ -10,23 +10,6 @@
 #include "vlbm/mesh/regrid_plan.hpp"
 
 namespace vlbm::detail {
-
-template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Restriction<Law> Merge>
-void pack_supply(const LevelData<Law>& level, const Fields& cells,
-                 const Supply<Law::dimension>& supply, const Merge& merge_children,
-                 Cursor<typename Law::Real> parcel) {
-  using Cell = Index<Law::dimension>;
-  const Cell stride = level.layout->shape.stride;
-  for_each_index(supply.parents, [&](const Cell& parent) {
-    const int offset = level.layout->offset(supply.block, supply.merged ? Ratio * parent : parent);
-    for (int part = 0; part < Fields::Record::size; ++part) {
-      const auto child = [&](const Cell& at) {
-        return cells[part].read(offset + distance(stride, at));
-      };
-      parcel.put(supply.merged ? merge_children(child) : child(Cell{}));
-    }
-  });
-}
 
 /// The parents in a conversion's window, where they lie in the parcels.
 template <ConservationLaw Law, CellStorage<Law> Fields>
@@ -56,6 +39,13 @@ class ParentWindow {
   /// Of the part of the records that `select` picks.
   auto slopes(const Law& law, const Grid<Law::dimension>& grid, int level, const Cell& cell,
               const auto& select) const {
+    return slopes(law, grid, level, cell, select,
+                  [](const auto& part, int /*link*/) { return part; });
+  }
+
+  /// The same, with seen(part, link) in place of a neighbour's.
+  auto slopes(const Law& law, const Grid<Law::dimension>& grid, int level, const Cell& cell,
+              const auto& select, const auto& seen) const {
     using Links = Lattice<Law::dimension>;
     const Record parent = (*this)[cell];
     Vec<decltype(select(parent)), Law::dimension> result;
@@ -70,7 +60,7 @@ class ParentWindow {
       };
       result[axis] = slope_between(
           select(parent), kind(-1), kind(1),
-          [&](int sign) { return select((*this)[beside(sign)]); },
+          [&](int sign) { return seen(select((*this)[beside(sign)]), Links::link(axis, sign)); },
           [&] { return select(Fields::mirrored(law, parent, axis)); });
     }
     return result;

@@ -12,6 +12,7 @@
 #include "vlbm/amr/coupling/limited_ring.hpp"
 #include "vlbm/amr/level_stack.hpp"
 #include "vlbm/level/halo.hpp"
+#include "vlbm/level/limited/potential_field.hpp"
 
 namespace vlbm::detail {
 
@@ -50,8 +51,10 @@ void assign_blocks(const LevelData<Law>& old, const LevelLayout<Law::dimension>&
       --missing;
       Block<Law>& block = level.blocks[successor - level.first];
       block.data = old.blocks[own].data;
-      block.plan =
-          layout.blocks[successor].leaves == before.leaves ? old.blocks[own].plan : nullptr;
+      if (layout.blocks[successor].leaves == before.leaves) {
+        block.plan = old.blocks[own].plan;
+        block.potential = old.blocks[own].potential;
+      }
     }
   }
   level.pool->reserve(missing);
@@ -105,6 +108,9 @@ void connect(const Context<Law>& context, MeshData<Law>& mesh) {
       if (auto& plan = level.blocks[own].plan; !plan) {
         plan =
             std::make_shared<BlockPlan>(plan_block(context.grid, *level.layout, level.first + own));
+        if (context.gravity) {
+          sample_potential(context, level, own);
+        }
       }
     });
     context.team.attempt([&] { connect_blocks(context, level); });

@@ -60,6 +60,14 @@ void hide_coarser_ghosts(const Interface<Law>& interface, const LevelData<Law>& 
   }
 }
 
+/// The mirror image of an atmosphere has a kink, which would keep its floor and its top refined.
+template <std::floating_point Real>
+void hide_reflections(const BlockPlan& plan, Real* field) {
+  for (const Reflection& reflection : plan.reflections) {
+    field[reflection.to] = std::numeric_limits<Real>::quiet_NaN();
+  }
+}
+
 template <ConservationLaw Law>
 struct FlowSummary {
   State<Law> flux_scale;

@@ -112,6 +112,9 @@ RefinedCells<Law::dimension> wanted_mesh(LevelStack<Law>& stack, const TaggingRu
     team.for_each(level.blocks.size(), [&](int own, int thread) {
       const BlockPlan& plan = level.plan(own);
       close_ghosts(context.law, plan, field, own, /*holds_states=*/true);
+      if (context.gravity) {
+        hide_reflections(plan, field.blocks[own]);
+      }
       std::array lists{TaggedStrips{number + 1 < grid.levels ? above.refine : never, {}},
                        TaggedStrips{number > 0 ? above.lead : never, {}},
                        TaggedStrips{number > 0 ? above.keep : never, {}}};

@@ -134,25 +134,25 @@ Populations<Law, T> made_admissible(const Law& law, const State<Law, T>& w,
   return limited;
 }
 
-/// What a cell with no slope sends on one link to a neighbour: the gas beyond a boundary.
+/// What a cell with no slope sends on one link: the gas beyond a boundary. `further`, in the
+/// frame's basis, is added as far as that is admissible.
 template <ConservationLaw Law, std::floating_point Real>
-State<Law> sent_from_outside(const Law& law, const State<Law>& w, const State<Law>& neighbour,
-                             int link, const LinkFactors<Law::dimension, Real>& factors) {
+State<Law> sent_from_outside(const Law& law, const Frame<Law, Real>& frame,
+                             const typename Frame<Law, Real>::Side& side, int link,
+                             const LinkFactors<Law::dimension, Real>& factors,
+                             State<Law> further = {}) {
   using Links = Lattice<Law::dimension>;
-  Frame<Law, Real> frame;
-  frame.centre_on(law, w);
-  const auto side = side_towards(law, frame, neighbour, link, factors);
+  const State<Law>& w = frame.state();
   const Real weight = side.weight;
-  State<Law> spared{};
-  frame.spare_slow_waves(spared, side, link, {});
+  frame.spare_slow_waves(further, side, link, {});
   for (int k = first_scalar<Law>(); k < Law::components; ++k) {
-    spared[k] = 0;  // what enters has the given scalars, and so stays within their bounds
+    further[k] = 0;  // what enters has the given scalars, and so stays within their bounds
   }
   const State<Law> carried =
       Real(Links::sign(link)) * factors.half_slowness * law.flux(w, Links::axis(link));
   State<Law> sent = w;
   for (const State<Law>& change :
-       {stiffened(law, carried, link, factors.half_slowness), frame.to_conserved(spared)}) {
+       {stiffened(law, carried, link, factors.half_slowness), frame.to_conserved(further)}) {
     sent += admissible_factor(law, sent, change / weight, least_share) / weight * change;
   }
   return stiffened(law, weight * sent, link, -factors.half_slowness);

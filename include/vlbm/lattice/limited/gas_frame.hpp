@@ -7,6 +7,7 @@
 
 #include "vlbm/lattice/limited/any_law_frame.hpp"
 #include "vlbm/physics/euler.hpp"
+#include "vlbm/physics/hydrostatics.hpp"
 #include "vlbm/physics/stiffened_gas.hpp"
 
 namespace vlbm::detail {
@@ -161,9 +162,39 @@ class GasFrame {
 
   VLBM_INLINE void look(const State<Law, T>& neighbour, const Derived& other, int link,
                         const LinkFactors<D, T>& factors, Side& side) const {
+    look(neighbour, other, neighbour[Law::density], link, factors, side);
+  }
+
+  /// From the centre to where the potential is higher by `rise`, in gas at rest.
+  [[nodiscard]] VLBM_INLINE Change lift(T rise) const {
+    return compressed_by(hydrostatic_strain(rise, own_.sound_squared) * density() *
+                         own_.sound_squared);
+  }
+
+  [[nodiscard]] VLBM_INLINE Change compressed_by(T pressure_change) const {
+    Change b{};
+    b[Law::density] = compliance_ * pressure_change;
+    b[pressure] = pressure_change;
+    return b;
+  }
+
+  /// Sees only the jump that is left when both cells are lifted to the face between them.
+  VLBM_INLINE void look_uphill(const State<Law, T>& neighbour, Derived other, T rise, int link,
+                               const LinkFactors<D, T>& factors, Side& side) const {
+    const T here = hydrostatic_strain(rise, own_.sound_squared);
+    const T there = hydrostatic_strain(-rise, other.sound_squared);
+    const State<Law, T> level = neighbour + (there * with_enthalpy<Law>(neighbour, other.pressure) -
+                                             here * with_enthalpy<Law>(w_, own_.pressure));
+    other.energy += there * (other.energy + other.pressure) - here * (own_.energy + own_.pressure);
+    other.pressure += there * neighbour[Law::density] * other.sound_squared -
+                      here * density() * own_.sound_squared;
+    look(level, other, neighbour[Law::density], link, factors, side);
+  }
+
+  VLBM_INLINE void look(const State<Law, T>& neighbour, const Derived& other, T other_density,
+                        int link, const LinkFactors<D, T>& factors, Side& side) const {
     const int axis = Lattice<D>::axis(link);
     const bool up = Lattice<D>::sign(link) > 0;
-    const T other_density = neighbour[Law::density];
     const T drift = abs(other.velocity[axis]);
     Change step;
     VLBM_UNROLL
@@ -178,8 +209,9 @@ class GasFrame {
     const T surplus =
         max(T(0), T(0.5) * abs(side.step[Law::density]) - T(0.1) * min(density(), other_density));
     if constexpr (!linear) {  // the basis is linear, but the pressure of the limiter must be true
-      const T missed = pressure_of(other_density - density(), other.energy - own_.energy) -
-                       (other.pressure - own_.pressure);
+      const T missed =
+          pressure_of(neighbour[Law::density] - density(), other.energy - own_.energy) -
+          (other.pressure - own_.pressure);
       side.step[pressure] -= up ? missed : -missed;
       side.to_middle[1] = T(0.5) * missed - chi_ * surplus;
     }

@@ -56,13 +56,16 @@ template <ConservationLaw Law, Number T>
 struct Slopes {
   AxisStates<Law, T> half;  ///< s / 2: from the centre to the upper face
   AxisStates<Law, T> bend;  ///< R - L, no larger than s
+  State<Law, T> ahead;
 };
 
-/// difference_along(axis) gives d.
+/// difference_along(axis) gives d. `further` is -dW/dt, times a cell's width, of what the sides'
+/// steps do not explain; adding its default costs no instruction.
 template <ConservationLaw Law, Number T, int D = Law::dimension, std::invocable<int> Differences>
 VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
                               const Differences& difference_along, const LinkFactors<D, T>& factors,
-                              Slopes<Law, T>& slopes) {
+                              Slopes<Law, T>& slopes,
+                              const State<Law, T>& further = State<Law, T>::filled(-0.0)) {
   const auto across = [&](int axis) __attribute__((always_inline)) {
     return rounded(sides[2 * axis].step) + rounded(sides[2 * axis + 1].step);
   };
@@ -71,7 +74,7 @@ VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& s
   for (int axis = 1; axis < D; ++axis) {
     rate += frame.jacobian(across(axis), axis);
   }
-  rate *= factors.of_rate;
+  rate = factors.of_rate * (rate + 2 * further);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T> unlimited = frame.jacobian(rate, axis) + factors.of_central * across(axis) +
@@ -92,6 +95,12 @@ VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& s
       slopes.bend[axis][k] = clamped(right[k] - left[k], -size, size);
     }
   }
+  State<Law, T> half_rate = frame.jacobian(slopes.half[0], 0);
+  VLBM_UNROLL
+  for (int axis = 1; axis < D; ++axis) {
+    half_rate += frame.jacobian(slopes.half[axis], axis);
+  }
+  assign(slopes.ahead, (-2 * factors.half_slowness) * (half_rate + 0.5 * further));
 }
 
 /// even + weight face +- flux / (2c), in the frame's basis.
@@ -106,18 +115,27 @@ VLBM_INLINE Vec<T, N> link_population(Vec<T, N> even, T weight, const Vec<T, N>&
   return even;
 }
 
-/// Calls send(link, g), with g not yet made admissible.
+/// What a change b of the state at its face does to a link's population, in the frame's basis.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE State<Law, T> link_response(const Frame<Law, T>& frame, const State<Law, T>& b,
+                                        int link, T weight, T half_slowness) {
+  using Links = Lattice<Law::dimension>;
+  State<Law, T> carried{};
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension;
+       ++axis) {  // with a constant axis, all stays in registers
+    carried = axis == Links::axis(link) ? frame.jacobian(b, axis) : carried;
+  }
+  return weight * b + (Links::sign(link) * half_slowness) * carried;
+}
+
+/// Calls send(link, g), with g in the frame's basis and not yet made admissible.
 template <ConservationLaw Law, Number T, int D = Law::dimension,
           std::invocable<int, State<Law, T>> Send>
 VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
                                      const Slopes<Law, T>& slopes, T half_slowness,
                                      const Send& send) {
-  State<Law, T> ahead = frame.jacobian(slopes.half[0], 0);
-  VLBM_UNROLL
-  for (int axis = 1; axis < D; ++axis) {
-    ahead += frame.jacobian(slopes.half[axis], axis);
-  }
-  ahead *= -2 * half_slowness;
+  const State<Law, T>& ahead = slopes.ahead;
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T>& half = slopes.half[axis];
@@ -131,7 +149,7 @@ VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law
                                         sign > 0 ? frame.own() + half : frame.own() - half, sign,
                                         half_slowness, flux);
       frame.spare_slow_waves(b, sides[link], link, half);
-      send(link, frame.to_conserved(b));
+      send(link, b);
     }
   }
 }

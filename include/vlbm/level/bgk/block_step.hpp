@@ -18,14 +18,18 @@ void collide_bgk_block(const Context<Law>& context, const LevelData<Law>& level,
   workspace.extremes.include(kernel.sweep(law, level.view(own), settings, workspace.scratch));
   State<Law> last_given{};  // neighbouring faces mostly share a state
   Populations<Law> f{};
-  const auto from_outside = [&](const State<Law>& given, const Face& face) {
-    if (given != last_given) {
-      last_given = given;
-      f = admissible_equilibrium(law, given, settings.link_speed);
+  const LinkFaces<Law> faces = level.link_faces(own);
+  const auto from_outside = [&](const State<Law>* given, const Face& face) {
+    if (given == nullptr) {
+      return faces.backflow(face);
+    }
+    if (*given != last_given) {
+      last_given = *given;
+      f = admissible_equilibrium(law, *given, settings.link_speed);
     }
     return f[Lattice<Law::dimension>::opposite(face.link)];
   };
-  apply_boundaries(law, level.blocks[own], level.link_faces(own), from_outside,
+  apply_boundaries(law, level.blocks[own], faces, from_outside,
                    context.geometry(level.number()).volume(), workspace.budget.inflow);
   pack_halos(level, own);
 }

@@ -51,8 +51,9 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
   });
 }
 
-/// Comes after the block's sweep. from_outside(state, face) is what a given state sends in.
-template <ConservationLaw Law, std::invocable<State<Law>, Face> FromOutside>
+/// Comes after the block's sweep. from_outside(given, face) is what enters an open side: from a
+/// given state, or as at an outflow if that is null.
+template <ConservationLaw Law, std::invocable<const State<Law>*, Face> FromOutside>
 void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces,
                       FromOutside from_outside, double cell_volume, ExactTotals<Law>& inflow) {
   using Links = Lattice<Law::dimension>;
@@ -62,14 +63,9 @@ void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces
   const auto close = [&](const Face& face, const Condition<Law>& condition) {
     const int inward = Links::opposite(face.link);
     const State<Law> leaving = faces.sent(face.link, face.offset);
-    State<Law> entering;
-    if (const auto* given = std::get_if<State<Law>>(&condition)) {
-      entering = from_outside(*given, face);
-    } else if (std::holds_alternative<Outflow>(condition)) {
-      entering = faces.backflow(face);
-    } else {
-      entering = law.mirror(leaving, Links::axis(face.link));
-    }
+    const State<Law> entering = std::holds_alternative<Wall>(condition)
+                                    ? law.mirror(leaving, Links::axis(face.link))
+                                    : from_outside(std::get_if<State<Law>>(&condition), face);
     faces.receive(inward, face.offset, entering);
     inflow.add(entering - leaving, cell_volume);
   };

@@ -88,6 +88,8 @@ struct OpenRule<FarField<Law::dimension, Law::scalars>, Law> {
 
 template <EulerLaw Law>
 struct OpenRule<PressureOutlet, Law> {
+  static constexpr bool passes_vortices = true;
+
   OpenRule(const PressureOutlet& outlet, const Law& law, DomainSide side)
       : law_(law), side_(side), outlet_(outlet) {
     require(std::isfinite(outlet.pressure) && outlet.pressure > 0,

@@ -6,12 +6,13 @@
 #include "vlbm/lattice/limited/admissible.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 #include "vlbm/level/limited/halo.hpp"
+#include "vlbm/level/limited/outlet.hpp"
 
 namespace vlbm::detail {
 
 /// Tells the edge packs what the boundary faces meet in this step. A given state is a ghost cell.
 template <ConservationLaw Law>
-void show_boundaries(LevelData<Law>& level, int own) {
+void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own) {
   using Edge = EdgePack<Law::dimension>;
   Block<Law>& block = level.blocks[own];
   const auto states = level.moments(own)[0];
@@ -20,7 +21,17 @@ void show_boundaries(LevelData<Law>& level, int own) {
     block.packs.mark(&Edge::wall, face.offset, face.link, std::holds_alternative<Wall>(*condition));
     block.packs.mark(&Edge::outflow, face.offset, face.link,
                      std::holds_alternative<Outflow>(*condition));
-    if (const auto* given = std::get_if<State<Law>>(&*condition++)) {
+    block.packs.mark(&Edge::given, face.offset, face.link,
+                     std::holds_alternative<State<Law>>(*condition++));
+  }
+  condition = block.conditions.begin();
+  for (const Face& face : block.plan->boundary_faces) {
+    if (auto* given = std::get_if<State<Law>>(&*condition++)) {
+      if constexpr (IsEuler<Law>) {
+        if (context.sides[face.link].passes_vortices) {
+          *given = free_of_divergence(context.law, level.edge_faces(own), face, *given);
+        }
+      }
       states.write(face.offset + block.packs.steps[face.link], *given);
     }
   }
@@ -31,27 +42,26 @@ template <ConservationLaw Law>
 void note_states_before_source(const EdgeFaces<Law>& block) {
   for (const EdgePack<Law::dimension>& edge : block.plan->edges) {
     if (edge.slopes != edge.none) {
-      block.extra(edge.slopes).set(Law::dimension, block.cells[0].read(WholePack{edge.offset}));
+      block.extra(edge.slopes).set(Law::dimension + 1, block.cells[0].read(WholePack{edge.offset}));
     }
   }
 }
 
 /// Once the ghost states have arrived: sweeps, supplies the boundary faces and packs the halos.
 template <ConservationLaw Law>
-void collide_limited_block(const Context<Law>& context, LevelData<Law>& level, int own,
-                           const SweepKernel<Law>& kernel, const SweepSettings<Law>& settings,
-                           Workspace<Law>& workspace) {
+void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own, int thread,
+                           const SweepSettings<Law>& settings) {
+  Workspace<Law>& workspace = context.workspaces[thread];
   const Law& law = context.law;
   const EdgeFaces<Law> faces = level.edge_faces(own);
   unpack_ghost_states(level, own);
-  show_boundaries(level, own);
-  workspace.extremes.include(kernel.sweep_limited(law, faces, settings, workspace.scratch));
+  show_boundaries(context, level, own);
+  workspace.extremes.include(context.limited().sweep(
+      law, faces, settings, context.account(level.number(), thread), workspace.scratch));
   const LinkFactors<Law::dimension, typename Law::Real> factors(settings.link_speed,
                                                                 settings.old_link_speed);
-  const auto from_outside = [&](const State<Law>& given, const Face& face) {
-    // A boundary cell is in an edge pack, and so still has the state that it collided with.
-    return sent_from_outside(law, given, faces.cells[0].read(face.offset),
-                             Lattice<Law::dimension>::opposite(face.link), factors);
+  const auto from_outside = [&](const State<Law>* given, const Face& face) {
+    return context.limited().entering(law, faces, face, given, factors);
   };
   apply_boundaries(law, level.blocks[own], faces, from_outside,
                    context.geometry(level.number()).volume(), workspace.budget.inflow);

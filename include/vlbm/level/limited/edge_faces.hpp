@@ -43,6 +43,7 @@ struct EdgeFaces {
   MomentFields<Law> cells;
   const PackPlan<dimension>* plan;
   PackedStates<Law> room;
+  const typename Law::Real* potential;  ///< of the leaves and their neighbours, or null
 
   /// The numbers that a block needs.
   static std::size_t room_for(const PackPlan<dimension>& plan) {
@@ -56,6 +57,11 @@ struct EdgeFaces {
   [[nodiscard]] VLBM_INLINE PackedStates<Law> extra(int place) const {
     VLBM_ASSERT(place >= 0 && place < plan->extras);
     return slots(std::ssize(plan->edges)) + place;
+  }
+
+  /// Under gravity: the work to send a pack's populations, and then the momentum from level edges.
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> gravity_notes(const EdgePack<dimension>& edge) const {
+    return extra(plan->first_work + static_cast<int>(&edge - plan->edges.data()));
   }
 
   [[nodiscard]] VLBM_INLINE const EdgePack<dimension>& edge_at(int cell) const {
@@ -72,8 +78,8 @@ struct EdgeFaces {
 
   /// At an outflow the cell sees its inner neighbour on both sides. What it sends inward is then
   /// what a copy of it would send from outside, and the face passes the cell's own flux.
-  [[nodiscard]] VLBM_INLINE State<Law> backflow(const Face& face) const {
-    return extra(edge_at(face.offset).backflow[face.link])[0].read(lane_of(face.offset));
+  [[nodiscard]] VLBM_INLINE State<Law> backflow(const Face& face, int part = 0) const {
+    return extra(edge_at(face.offset).backflow[face.link])[part].read(lane_of(face.offset));
   }
 
   VLBM_INLINE void prefetch(int /*link*/, int /*cell*/) const {}  // the slots lie close together

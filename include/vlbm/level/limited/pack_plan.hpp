@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "vlbm/core/assert.hpp"
@@ -26,11 +27,12 @@ struct EdgePack {
   ByLink foreign{};     ///< not towards a leaf of this block; all unused lanes too
   ByLink wall{};        ///< in this step
   ByLink outflow{};     ///< in this step
+  ByLink given{};       ///< in this step
   ByLink level_edge{};  ///< towards coarser or finer leaves
   // Places among the block's extra states.
-  std::array<int, 2 * D>
-      backflow{};     ///< where a side may be an outflow: what left on the opposite link
-  int slopes = none;  ///< of ring cells: their slopes, then their state before the source
+  /// Where a side may be an outflow: what left on the opposite link, and under gravity its weight.
+  std::array<int, 2 * D> backflow{};
+  int slopes = none;  ///< of ring cells: their slopes, `ahead`, and their state before the source
   /// The lanes whose link has its full weight, which another level knows without being told. An
   /// outflow shows the cell what it has on the other side.
   [[nodiscard]] unsigned open(int link) const {
@@ -57,6 +59,7 @@ class PackPlan {
   std::array<int, 2 * D> steps{};  ///< offsets between neighbours along each link
   int window = 0;                  ///< packs whose populations must be kept at a time
   int extras = 0;
+  int first_work = 0;  ///< under gravity, each edge pack has an extra from this one on
 
   PackPlan() = default;
 
@@ -76,7 +79,7 @@ class PackPlan {
     for (const Face& face : plan.boundary_faces) {
       int& place = edges[edge_of(face.offset / lanes_)].backflow[face.link];
       if (place == EdgePack<D>::none && !grid.wall[face.link]) {
-        place = extras++;
+        place = std::exchange(extras, extras + 2);
       }
     }
   }
@@ -95,10 +98,12 @@ class PackPlan {
     bits = static_cast<LaneBits>(is ? bits | lane : bits & ~lane);
   }
 
+  void keep_work() { first_work = std::exchange(extras, extras + static_cast<int>(edges.size())); }
+
   void keep_slopes_of(int cell) {
     if (int& place = edges[edge_of(cell / lanes_)].slopes; place == EdgePack<D>::none) {
       place = extras;
-      extras += D + 1;
+      extras += D + 2;
     }
   }
 

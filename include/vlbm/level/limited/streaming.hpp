@@ -5,6 +5,7 @@
 #include <span>
 
 #include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/limited/pull.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 
 namespace vlbm::detail {
@@ -88,13 +89,19 @@ VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& w
 }
 
 /// For packs whose neighbours in the block have all collided.
-template <ConservationLaw Law>
+template <ConservationLaw Law, std::destructible Gravity>
 [[gnu::flatten, gnu::noinline]] void stream_packs(const EdgeFaces<Law> block,
                                                   const SentWindow<Law> window,
-                                                  std::span<const PackStep> packs) {
+                                                  std::span<const PackStep> packs,
+                                                  Gravity& gravity) {
   for (const PackStep& pack : packs) {
+    const WholePack at{pack.offset};
     if (pack.edge != EdgePack<Law::dimension>::none) {
       hold_edge(block, window, pack);
+      if constexpr (Pulls<Gravity>) {
+        store(block.gravity_notes(block.plan->edges[pack.edge]).data, WholePack{0},
+              gravity.work_to_send(at, window.sent(pack.slot)));
+      }
       continue;
     }
     Populations<Law, PackOf<Law>> arrived;
@@ -102,15 +109,22 @@ template <ConservationLaw Law>
     for (int link = 0; link < block.links; ++link) {
       arrived[link] = window.arriving(pack.slot, link);
     }
-    absorb(block.cells, WholePack{pack.offset}, arrived, state_of(window.sent(pack.slot)));
+    [[maybe_unused]] const auto before = block.cells[0].read(at);
+    absorb(block.cells, at, arrived, state_of(window.sent(pack.slot)));
+    if constexpr (Pulls<Gravity>) {
+      gravity.apply(at, (1U << block.lanes) - 1, before, arrived,
+                    {gravity.work_to_send(at, window.sent(pack.slot))});
+    }
   }
 }
 
 /// Once all foreign faces have been supplied.
-template <ConservationLaw Law>
-[[gnu::flatten]] void stream_edges(const EdgeFaces<Law> block) {
+template <ConservationLaw Law, std::destructible Gravity>
+[[gnu::flatten]] void stream_edges(const Law& law, const EdgeFaces<Law> block, double link_speed,
+                                   const SourceAccount<Law>& account) {
+  Gravity gravity(law, block, link_speed, account);
   const auto& edges = block.plan->edges;
-  for (std::ptrdiff_t i = 0; i < std::ssize(edges); ++i) {
+  for (int i = 0; i < std::ssize(edges); ++i) {
     VLBM_UNROLL
     for (int part = 0; part < block.cells.parts; ++part) {
       block.cells[part].prefetch(upcoming(edges, edges[i]).offset);
@@ -120,8 +134,16 @@ template <ConservationLaw Law>
     for (int link = 0; link < block.links; ++link) {
       arrived[link] = block.slots(i).get(link);
     }
-    absorb(block.cells, WholePack{edges[i].offset}, arrived, block.slots(i).get(block.sent_sum));
+    const WholePack at{edges[i].offset};
+    [[maybe_unused]] const auto before = block.cells[0].read(at);
+    absorb(block.cells, at, arrived, block.slots(i).get(block.sent_sum));
+    if constexpr (Pulls<Gravity>) {
+      const auto notes = block.gravity_notes(edges[i]).get(0);
+      gravity.apply(at, edges[i].used, before, arrived,
+                    edges[i].meets_other_level() ? notes : decltype(notes){notes[0]});
+    }
   }
+  gravity.finish();
 }
 
 }  // namespace vlbm::detail

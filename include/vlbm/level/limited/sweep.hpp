@@ -11,11 +11,12 @@
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/limited/neighbourhood.hpp"
 #include "vlbm/level/limited/streaming.hpp"
+#include "vlbm/level/limited/terms.hpp"
 
 namespace vlbm::detail {
 
 /// The operator limited_collide, in its parts, for the packs of one block.
-template <ConservationLaw Law>
+template <ConservationLaw Law, std::destructible Terms>
 class LimitedSweep {
   static constexpr int dimension = Law::dimension;
   using Real = typename Law::Real;
@@ -47,7 +48,7 @@ class LimitedSweep {
       Frame<Law, T> frame;
       frame.centre_on(law_, near.state());
       fastest_ = max(fastest_, frame.wave_speed());
-      if constexpr (Frame<Law, T>::repeatable) {
+      if constexpr (Frame<Law, T>::repeatable && Terms::keeps_uniform_flow) {
         if (near.is_uniform() && is_plain(frame, edge)) {
           collide_uniform(pack, frame);
           continue;
@@ -84,12 +85,14 @@ class LimitedSweep {
                                   const Frame<Law, T>& frame) const {
     const MomentFields<Law> cells = block_.cells;
     const WholePack at{pack.offset};
+    Terms terms(block_, at, edge, frame);
     Sides<Law, T> sides;
-    look_around(edge, near, frame, sides);
+    look_around(edge, near, frame, terms, sides);
 
     Slopes<Law, T> slopes;
     limit_slopes<Law, T>(
-        frame, sides, [&](int axis) { return cells[1 + axis].read(at); }, factors_, slopes);
+        frame, sides, [&](int axis) { return terms.difference(axis, cells[1 + axis].read(at)); },
+        factors_, slopes, terms.rate());
     const auto shared = [&](int link) {
       return shared_part<dimension>(frame.state(), near.neighbour(link), sides[link].weight);
     };
@@ -97,14 +100,21 @@ class LimitedSweep {
     for (int axis = 0; axis < dimension; ++axis) {
       // Streaming adds the rest of the next difference.
       cells[1 + axis].write(at, difference(shared(2 * axis), shared(2 * axis + 1)));
-      if (edge != nullptr && edge->slopes != Edge::none) [[unlikely]] {
-        block_.extra(edge->slopes).set(axis, slopes.half[axis]);
+    }
+    if (edge != nullptr && edge->slopes != Edge::none) [[unlikely]] {
+      VLBM_UNROLL
+      for (int axis = 0; axis < dimension; ++axis) {
+        block_.extra(edge->slopes).set(axis, terms.whole_slope(axis, slopes.half[axis]));
       }
+      block_.extra(edge->slopes).set(dimension, slopes.ahead);
     }
 
     const PackedStates<Law> sent = window_.at(pack.slot);
-    for_each_population<Law, T>(frame, sides, slopes, factors_.half_slowness,
-                                [&](int link, const State<Law, T>& g) { sent.set(link, g); });
+    for_each_population<Law, T>(
+        frame, sides, slopes, factors_.half_slowness, [&](int link, const State<Law, T>& g) {
+          sent.set(link,
+                   terms.population(link, g, sides[link].weight, slopes, factors_.half_slowness));
+        });
     auto g = window_.sent(pack.slot);
     if constexpr (first_scalar<Law>() < Law::components) {
       bound_link_scalars<Law>(frame.state(), g);
@@ -120,7 +130,8 @@ class LimitedSweep {
   }
 
   VLBM_INLINE void look_around(const Edge* edge, const Neighbourhood<Law>& near,
-                               const Frame<Law, T>& frame, Sides<Law, T>& sides) const {
+                               const Frame<Law, T>& frame, const Terms& terms,
+                               Sides<Law, T>& sides) const {
     // All divisions and roots come first, so that they overlap.
     Vec<typename Frame<Law, T>::Derived, Links::links> derived;
     VLBM_UNROLL
@@ -129,7 +140,7 @@ class LimitedSweep {
     }
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
-      frame.look(near.neighbour(link), derived[link], link, factors_, sides[link]);
+      terms.look(near.neighbour(link), derived[link], link, factors_, sides[link]);
     }
     if (edge != nullptr && edge->meets_other_level()) [[unlikely]] {
       // There the missing step is the one on the other side.
@@ -165,14 +176,15 @@ class LimitedSweep {
 };
 
 /// Collides all leaves, and streams all but the edge packs. The ghost cells must be filled.
-template <ConservationLaw Law>
+template <ConservationLaw Law, std::destructible Terms>
 Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
-                            const SweepSettings<Law>& settings,
+                            const SweepSettings<Law>& settings, const SourceAccount<Law>& account,
                             Buffer<typename Law::Real>& scratch) {
   const auto& plan = *block.plan;
   scratch.fit(plan.window * block.links * PackedStates<Law>::length);
   const SentWindow<Law> window{{scratch.data()}, plan.window, plan.reach};
-  LimitedSweep<Law> sweep(law, block, window, settings);
+  LimitedSweep<Law, Terms> sweep(law, block, window, settings);
+  typename Terms::Streaming gravity(law, block, settings.link_speed, account);
   const int lag = plan.reach[Law::dimension - 1] * block.lanes;
   const auto end = plan.packs.end();
   const auto first_from = [end](auto pack, int offset) {
@@ -185,9 +197,10 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
     sweep.collide({collided, batch_end});
     collided = batch_end;
     const auto ready = collided == end ? end : first_from(streamed, collided->offset - lag);
-    stream_packs(block, window, {streamed, ready});
+    stream_packs(block, window, {streamed, ready}, gravity);
     streamed = ready;
   }
+  gravity.finish();
   return {sweep.fastest_wave(), {}};
 }
 

@@ -6,6 +6,7 @@
 
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/domain.hpp"
+#include "vlbm/level/potential.hpp"
 #include "vlbm/level/source/integrate.hpp"
 #include "vlbm/level/source/pack_totals.hpp"
 #include "vlbm/level/storage/block_view.hpp"
@@ -124,6 +125,7 @@ struct SourceKernel {
       apply;
   std::function<double(const Law&, const CellFields<Law>&, const Block&, const SourceForecast&)>
       forecast;
+  GravityKernel<Law> as_gravity;  ///< the same source, if it is a Gravity
 
   explicit operator bool() const { return static_cast<bool>(apply); }
 };

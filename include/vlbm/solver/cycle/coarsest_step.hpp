@@ -28,11 +28,6 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Times that differ by no more are the same.
-inline double time_rounding(double time) {
-  return 4 * std::numeric_limits<double>::epsilon() * time;
-}
-
 template <ConservationLaw Law>
 bool is_at_switch(const RunState<Law>& run) {
   const double now = run.clock.time;
@@ -47,8 +42,7 @@ void look_ahead(RunState<Law>& run) {
   run.expected.reset();
   context.discard_findings();
   const double now = run.clock.time;
-  const double time =
-      is_at_switch(run) ? std::nextafter(now + 2 * time_rounding(now), INFINITY) : now;
+  const double time = is_at_switch(run) ? just_after(now) : now;
   for (LevelData<Law>& level : run.stack.levels) {
     sample_boundaries(context, level, time);
   }
@@ -99,6 +93,19 @@ StepLength heeding_source(RunState<Law>& run, double end, StepLength step) {
   }
 }
 
+/// Collective. The speed that a wave reaches by falling for a step that is as long as that allows.
+template <ConservationLaw Law>
+double after_falling(const RunState<Law>& run, double speed) {
+  Vec<double, 1> drop{};
+  for (const LevelData<Law>& level : run.stack.levels) {
+    for (const Block<Law>& block : level.blocks) {
+      drop[0] = max(drop[0], block.potential->largest_step);
+    }
+  }
+  return speed / 2 +
+         std::sqrt(square(speed / 2) + run.courant * run.stack.context.team.maximum(drop)[0]);
+}
+
 /// Collective. Nothing if the run is at `end` already, up to rounding.
 template <ConservationLaw Law>
 std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least_wave_speed) {
@@ -119,7 +126,8 @@ std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least
     end = std::min(end, *next);
   }
   const double speed = max(run.expected->wave_speed, least_wave_speed);
-  StepLength step = step_for(run, end, speed);
+  StepLength step =
+      step_for(run, end, run.stack.context.gravity ? after_falling(run, speed) : speed);
   if (run.stack.context.source) {
     step = heeding_source(run, end, step);
   }

@@ -2,7 +2,7 @@
 // their calls are collective, and throw an Error that names the call that is due if they are not.
 #pragma once
 
-#include "vlbm/amr/coupling/transfers.hpp"
+#include "vlbm/amr/coupling/ring_gravity.hpp"
 #include "vlbm/core/inner.hpp"
 #include "vlbm/level/step.hpp"
 #include "vlbm/solver/cycle/coarsest_step.hpp"
@@ -111,12 +111,9 @@ void Level<Law, Ratio>::step_with(const detail::SweepKernel<Law>& kernel) const 
     if (!detail::is_opening(run_->order, number_)) {
       detail::sample_boundaries(stack.context, level, step.time);
     }
-    detail::collide_level(stack.context, level, kernel, step, [&](int own) {
+    detail::collide_level(stack.context, level, kernel, step, [&](int own, int thread) {
       if (number_ > 0) {
-        detail::with_faces(level, own, [&](const auto& faces) {
-          detail::cross_interface<Ratio>(stack.interfaces[number_ - 1], own, faces,
-                                         level.layout->shape.stride, run_->order.substep(number_));
-        });
+        detail::cross_to_coarser<Ratio>(stack, level, own, thread, run_->order.substep(number_));
       }
     });
   });

@@ -9,6 +9,7 @@
 
 #include "vlbm/amr/regrid/change_mesh.hpp"
 #include "vlbm/core/inner.hpp"
+#include "vlbm/solver/access.hpp"
 #include "vlbm/solver/cycle/coarsest_step.hpp"
 
 namespace vlbm {
@@ -71,8 +72,18 @@ void regrid(RunState<Law>& run, const RefinedCells<Law::dimension>& target, cons
             const Merge& merge = {}) {
   as_regridding(run, "regrid()", [&] {
     run.expected.reset();
+    // Under gravity, mass that moves within a cell changes the gas's energy.
+    const bool works = run.stack.context.gravity && run.stack.refined_cells() != target;
+    const auto leaves_times = [&](double sign) {
+      return works ? own_totals(
+                         run.stack,
+                         [&](int level) { return sign * run.stack.context.volume_share(level); })
+                   : ExactTotals<Law>{};
+    };
+    ExactTotals<Law> gain = leaves_times(-1);
     change_mesh<Ratio>(run.stack, target,
                        RegridRules<Split, Merge>{split, merge, run.clock.link_speed});
+    run.budget.sourced += gain += leaves_times(1);
   });
 }
 

@@ -1,0 +1,26 @@
+// The passes of the limited collision over a block, compiled for one set of terms.
+#pragma once
+
+#include "vlbm/level/limited/sweep.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law>
+struct LimitedKernel {
+  using Real = typename Law::Real;
+
+  Extremes<Law> (*sweep)(const Law&, const EdgeFaces<Law>&, const SweepSettings<Law>&,
+                         const SourceAccount<Law>&, Buffer<Real>& scratch) = nullptr;
+  State<Law> (*entering)(const Law&, const EdgeFaces<Law>&, const Face&, const State<Law>* given,
+                         const LinkFactors<Law::dimension, Real>&) = nullptr;
+  void (*stream_edges)(const Law&, EdgeFaces<Law>, double link_speed,
+                       const SourceAccount<Law>&) = nullptr;
+};
+
+template <ConservationLaw Law, std::destructible Terms>
+LimitedKernel<Law> limited_kernel() {
+  return {&sweep_limited<Law, Terms>, &Terms::entering,
+          &stream_edges<Law, typename Terms::Streaming>};
+}
+
+}  // namespace vlbm::detail

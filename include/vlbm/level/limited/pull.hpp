@@ -1,0 +1,90 @@
+// What gravity does to the packs of a block as they stream.
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <type_traits>
+
+#include "vlbm/lattice/limited/gravity_terms.hpp"
+#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/source/pack_totals.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law, Place<typename Law::Real> At>
+VLBM_INLINE auto rises_at(const EdgeFaces<Law>& block, const At& at) {
+  const auto own = load(block.potential, at);
+  Rises<Law, std::remove_const_t<decltype(own)>> rises;
+  VLBM_UNROLL
+  for (int link = 0; link < block.links; ++link) {
+    rises[link] = (load(block.potential + block.plan->steps[link], at) - own) / 2;
+  }
+  return rises;
+}
+
+/// Where a level's step books what it adds to the cells.
+template <ConservationLaw Law>
+struct SourceAccount {
+  ExactTotals<Law>* totals;
+  double volume_share;  ///< of a coarsest cell
+};
+
+template <IsEuler Law>
+class Pull {
+  using T = PackOf<Law>;
+
+ public:
+  Pull(const Law& law, const EdgeFaces<Law>& block, double link_speed,
+       const SourceAccount<Law>& account)
+      : law_(law),
+        block_(block),
+        half_slowness_(0.5 / link_speed),
+        volume_share_(account.volume_share),
+        gains_(*account.totals) {}
+
+  [[nodiscard]] VLBM_INLINE T work_to_send(WholePack at, const Populations<Law, T>& sent) const {
+    return lifting_work<Law>(rises_at(block_, at), sent, false);
+  }
+
+  /// For a pack that has just taken in what arrived; `notes` are as in gravity_notes. It is never
+  /// inlined, so that inner packs and edge packs get the same bits.
+  [[gnu::flatten, gnu::noinline]] void apply(WholePack at, unsigned used,
+                                             const State<Law, T>& before,
+                                             const Populations<Law, T>& arrived,
+                                             const State<Law, T>& notes) {
+    const Mask<typename Law::Real> leaves = mask_of<typename Law::Real>(used);
+    const auto rises = rises_at(block_, at);
+    const auto after = block_.cells[0].read(at);
+    const auto first = cast<T>(lane_of(after, std::countr_zero(used)));
+    auto gain = weight_gain<Law>(before, after, rises, half_slowness_);
+    VLBM_UNROLL
+    for (int k = Law::momentum; k < Law::energy; ++k) {
+      gain[k] += notes[k];
+    }
+    gain[Law::energy] = lifting_work<Law>(rises, arrived, true) - notes[0];
+    gain = select(leaves, gain, State<Law, T>{});
+    gain = select(leaves, affordable(law_, select(leaves, after, first), gain), gain);
+    block_.cells[0].write(at, after + gain);
+    gains_.add(volume_share_ * gain);
+  }
+
+  void finish() const { gains_.finish(); }
+
+ private:
+  const Law& law_;
+  EdgeFaces<Law> block_;
+  T half_slowness_;
+  T volume_share_;
+  PackTotals<Law> gains_;
+};
+
+/// Stands in its place where there is no gravity.
+struct NoPull {
+  explicit NoPull(const auto&... /*as for a Pull*/) {}
+  void finish() const {}
+};
+
+template <class Kind>
+concept Pulls = !std::same_as<Kind, NoPull>;
+
+}  // namespace vlbm::detail

@@ -1,0 +1,180 @@
+// What the limited sweep asks about one pack, with nothing but the law's flux and under gravity.
+#pragma once
+
+#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/level/limited/pull.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law>
+class PlainTerms {
+  using T = PackOf<Law>;
+  using Real = typename Law::Real;
+  using Change = State<Law, T>;
+  using Factors = LinkFactors<Law::dimension, Real>;
+
+ public:
+  using Streaming = NoPull;
+  static constexpr bool keeps_uniform_flow = true;
+
+  VLBM_INLINE PlainTerms(const EdgeFaces<Law>& /*block*/, WholePack /*at*/,
+                         const EdgePack<Law::dimension>* /*edge*/, const Frame<Law, T>& frame)
+      : frame_(frame) {}
+
+  VLBM_INLINE void look(const Change& neighbour, const auto& derived, int link, const auto& factors,
+                        auto& side) const {
+    frame_.look(neighbour, derived, link, factors, side);
+  }
+
+  /// The part of d that stands for the slope which is limited.
+  [[nodiscard]] VLBM_INLINE Change difference(int /*axis*/, const Change& d) const { return d; }
+
+  /// The `further` of limit_slopes.
+  [[nodiscard]] VLBM_INLINE Change rate() const { return Change::filled(-0.0); }
+
+  [[nodiscard]] VLBM_INLINE Change whole_slope(int /*axis*/, const Change& limited) const {
+    return limited;
+  }
+
+  /// From what for_each_population gives.
+  [[nodiscard]] VLBM_INLINE Change population(int /*link*/, const Change& b, T /*weight*/,
+                                              const Slopes<Law, T>& /*slopes*/,
+                                              T /*half_slowness*/) const {
+    return frame_.to_conserved(b);
+  }
+
+  /// What enters through a side of the domain: from a given state, or else as at an outflow. A
+  /// boundary cell is in an edge pack, and so still has the state that it collided with.
+  static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
+                             const State<Law>* given, const Factors& factors) {
+    if (given == nullptr) {
+      return block.backflow(face);
+    }
+    const int inward = Lattice<Law::dimension>::opposite(face.link);
+    Frame<Law, Real> frame;
+    frame.centre_on(law, *given);
+    const auto side = side_towards(law, frame, block.cells[0].read(face.offset), inward, factors);
+    return sent_from_outside(law, frame, side, inward, factors);
+  }
+
+ private:
+  const Frame<Law, T>& frame_;
+};
+
+template <IsEuler Law>
+class PulledTerms {
+  using T = PackOf<Law>;
+  using Real = typename Law::Real;
+  using Change = State<Law, T>;
+  using Links = Lattice<Law::dimension>;
+  using Factors = LinkFactors<Law::dimension, Real>;
+
+ public:
+  using Streaming = Pull<Law>;
+  static constexpr bool keeps_uniform_flow = false;
+
+  VLBM_INLINE PulledTerms(const EdgeFaces<Law>& block, WholePack at,
+                          const EdgePack<Law::dimension>* edge, const Frame<Law, T>& frame)
+      : frame_(frame), block_(block), edge_(edge), to_neighbours_(rises_at(block, at)) {
+    if (edge == nullptr) [[likely]] {
+      gravity_.centre_on(frame, to_neighbours_);
+      return;
+    }
+    const auto rises = select(mask_of<Real>(edge->used), to_neighbours_, Rises<Law, T>{});
+    gravity_.centre_on(frame, rises);
+    // A stand-in for a neighbour is as high as the cell that it copies.
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      to_neighbours_[link] =
+          select(mask_of<Real>(edge->wall[link] | edge->level_edge[link] | edge->outflow[link]), 0,
+                 rises[link]);
+    }
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      to_neighbours_[link] = select(mask_of<Real>(edge->outflow[link]),
+                                    to_neighbours_[Links::opposite(link)], to_neighbours_[link]);
+    }
+  }
+
+  VLBM_INLINE void look(const Change& neighbour, const auto& derived, int link, const auto& factors,
+                        auto& side) const {
+    frame_.look_uphill(neighbour, derived, to_neighbours_[link], link, factors, side);
+  }
+
+  [[nodiscard]] VLBM_INLINE Change difference(int axis, const Change& d) const {
+    return d + (1.0 / Law::dimension) * frame_.to_conserved(gravity_.half_slope(axis));
+  }
+
+  [[nodiscard]] VLBM_INLINE Change rate() const { return gravity_.rate(); }
+
+  [[nodiscard]] VLBM_INLINE Change whole_slope(int axis, const Change& limited) const {
+    return limited + gravity_.half_slope(axis);
+  }
+
+  [[nodiscard]] VLBM_INLINE Change population(int link, const Change& b, T weight,
+                                              const Slopes<Law, T>& slopes, T half_slowness) const {
+    Change lift = gravity_.lift(link);
+    if (edge_ != nullptr) [[unlikely]] {
+      lift += at_edge(link, weight, slopes, half_slowness);
+    }
+    Change g =
+        frame_.to_conserved(b + link_response<Law>(frame_, lift, link, weight, half_slowness));
+    g[Law::energy] += half_slowness * gravity_.enthalpy_flux(link, slopes.half);
+    return g;
+  }
+
+  static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
+                             const State<Law>* given, const Factors& factors) {
+    const int inward = Links::opposite(face.link);
+    const State<Law> inside = block.cells[0].read(face.offset);
+    const auto rises = rises_at(block, std::ptrdiff_t{face.offset});
+    Frame<Law, Real> frame;
+    if (given != nullptr) {
+      frame.centre_on(law, *given);
+      typename Frame<Law, Real>::Derived derived;
+      typename Frame<Law, Real>::Side side;
+      frame.derive(law, inside, derived);
+      frame.look_uphill(inside, derived, -rises[face.link], inward, factors, side);
+      return sent_from_outside(law, frame, side, inward, factors,
+                               link_response<Law>(frame, frame.lift(-rises[face.link]), inward,
+                                                  side.weight, factors.half_slowness));
+    }
+    // What the cell sent inward was lifted to its inner face.
+    frame.centre_on(law, inside);
+    const State<Law> backflow = block.backflow(face);
+    const Real weight = block.backflow(face, 1)[0];
+    const State<Law> change = frame.to_conserved(
+        link_response<Law>(frame, frame.lift(rises[face.link]) - frame.lift(rises[inward]), inward,
+                           weight, factors.half_slowness));
+    const State<Law> anchor = stiffened(law, backflow, inward, factors.half_slowness) / weight;
+    return backflow + admissible_factor(law, anchor, change / weight, least_share) * change;
+  }
+
+ private:
+  /// Keeps what an edge pack needs after the sweep, and gives the further lift towards another
+  /// level. That pressure belongs to the cell's weight, which so gets it back as a force.
+  VLBM_INLINE Change at_edge(int link, T weight, const Slopes<Law, T>& slopes,
+                             T half_slowness) const {
+    if (edge_->backflow[link] != edge_->none) {
+      block_.extra(edge_->backflow[link]).set(1, {weight});
+    }
+    if (!edge_->meets_other_level()) {
+      return {};
+    }
+    const int axis = Links::axis(link);
+    const auto on = [&, pressure = gravity_.edge_pressure(axis, slopes.half[axis])](int side) {
+      return select(mask_of<Real>(edge_->level_edge[side]), pressure, 0);
+    };
+    store(block_.gravity_notes(*edge_).data, WholePack{(Law::momentum + axis) * T::size},
+          2 * half_slowness * (on(2 * axis + 1) - on(2 * axis)));
+    return frame_.compressed_by(on(link));
+  }
+
+  const Frame<Law, T>& frame_;
+  const EdgeFaces<Law>& block_;
+  const EdgePack<Law::dimension>* edge_;
+  Rises<Law, T> to_neighbours_;
+  GravityTerms<Law, T> gravity_;
+};
+
+}  // namespace vlbm::detail

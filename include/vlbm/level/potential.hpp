@@ -1,0 +1,51 @@
+// Gravity that holds an atmosphere still, and conserves the energy together with the potential's.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <utility>
+
+#include "vlbm/core/inner.hpp"
+#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/physics/gravity.hpp"
+
+namespace vlbm {
+namespace detail {
+
+template <ConservationLaw Law>
+struct GravityKernel {
+  std::function<double(const Point<Law::dimension>&)> potential;
+  LimitedKernel<Law> limited;
+
+  explicit operator bool() const { return static_cast<bool>(potential); }
+};
+
+template <class Rule, int D>
+concept GivesPotential = std::copy_constructible<Rule> &&
+                         std::convertible_to < std::invoke_result_t<const Rule&, Point<D>>,
+double > ;
+
+}  // namespace detail
+
+/// Made from Gravity, or from a callable that gives the potential energy of a unit mass at a
+/// position, on several threads; or empty. It is for Euler with the limited collision.
+template <ConservationLaw Law>
+class Potential {
+ public:
+  Potential() = default;
+
+  Potential(const Gravity<Law::dimension>& uniform) requires detail::IsEuler<Law>
+      : Potential([g = uniform.acceleration](const Point<Law::dimension>& x) {
+        return -dot(g, x);
+      }) {}
+
+  template <detail::GivesPotential<Law::dimension> Rule>
+  requires detail::IsEuler<Law> Potential(Rule rule)
+      : inner_{std::move(rule), detail::limited_kernel<Law, detail::PulledTerms<Law>>()} {}
+
+ private:
+  friend detail::Inner;
+  detail::GravityKernel<Law> inner_;
+};
+
+}  // namespace vlbm

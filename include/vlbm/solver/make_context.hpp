@@ -1,0 +1,91 @@
+// What all levels share, from a set-up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <variant>
+#include <vector>
+
+#include "vlbm/level/context.hpp"
+#include "vlbm/level/limited/potential_field.hpp"
+#include "vlbm/solver/link_speed.hpp"
+#include "vlbm/solver/validation.hpp"
+
+namespace vlbm::detail {
+
+/// A source that is a Gravity stays a source only where it cannot be balanced.
+template <ConservationLaw Law>
+void choose_gravity(const GravityKernel<Law>& given, Context<Law>& context) {
+  const bool limited = context.kernel.storage == Storage::moments;
+  if (given) {
+    require(limited,
+            "`gravity` needs the limited collision: with BGK, give Gravity as the `source`");
+    require(has_no_seam(context, given),
+            "the potential differs between two periodic sides, but must be the same there: give a "
+            "pull along a periodic axis as the `source`");
+    context.gravity = given;
+  } else if (const auto& uniform = context.source.as_gravity;
+             uniform && limited && has_no_seam(context, uniform)) {
+    context.gravity = uniform;
+    context.source = {};
+  }
+}
+
+/// A face counts as a wall, for ghost cells and slopes, if a function makes it one at the start and
+/// after every switch.
+template <ConservationLaw Law>
+auto lasting_walls(const Setup<Law>& setup, const Context<Law>& context) {
+  std::vector<double> times{0};
+  for (const double time : setup.switch_times) {
+    times.push_back(std::isfinite(time) ? just_after(time) : 0);
+  }
+  return [times, law = setup.law, initial = inner_of(setup.initial), sides = context.sides,
+          domain = context.domain,
+          ratio = context.grid.ratio](int level, const Index<Law::dimension>& cell, int link) {
+    const BoundaryRule<Law>& rule = sides[link];
+    if (!rule.varying || rule.fit) {
+      return false;
+    }
+    const Geometry<Law::dimension> geometry(domain, power(ratio, level));
+    const auto outside = geometry.centre(cell + Lattice<Law::dimension>::step(link));
+    try {
+      const State<Law> inside =
+          rule.reads_inside ? initial.at(law, geometry.centre(cell)) : State<Law>{};
+      return std::all_of(times.begin(), times.end(), [&](double time) {
+        return std::holds_alternative<Wall>(rule.varying({outside, time, geometry.width, inside}));
+      });
+    } catch (...) {
+      return false;  // the step that meets the same fault reports it
+    }
+  };
+}
+
+template <ConservationLaw Law>
+[[gnu::cold]] Context<Law> make_context(const Setup<Law>& setup, int ratio) {
+  using Links = Lattice<Law::dimension>;
+  validate(setup, ratio);
+  Context<Law> context{setup.law,
+                       setup.domain,
+                       {setup.domain.cells, ratio, setup.refinement.levels},
+                       {},
+                       inner_of(setup.relaxation),
+                       inner_of(setup.source),
+                       Team(setup.threads, setup.communicator)};
+  for (int link = 0; link < Links::links; ++link) {
+    const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;
+    const BoundaryRule<Law>& rule = context.sides[link] = inner_of(sides[Links::axis(link)]);
+    if (rule.fit) {
+      context.sides[link].varying =
+          rule.fit(setup.law,
+                   {Links::axis(link), Links::sign(link),
+                    setup.domain.upper[Links::axis(link)] - setup.domain.lower[Links::axis(link)]});
+    }
+    context.grid.periodic[Links::axis(link)] = rule.periodic;
+    context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
+  }
+  context.grid.is_wall_face = lasting_walls(setup, context);
+  choose_gravity(inner_of(setup.gravity), context);
+  return context;
+}
+
+}  // namespace vlbm::detail
