@@ -17,9 +17,12 @@ function(vlbm_mark_as_system target)
 endfunction()
 
 macro(vlbm_require_eigen)
-  if(NOT TARGET Eigen3::Eigen)
-    find_package(Eigen3 3.4 QUIET NO_MODULE)
-  endif()
+  # Eigen's package answers only to its own major version.
+  foreach(vlbm_eigen_version 3.4 5)
+    if(NOT TARGET Eigen3::Eigen)
+      find_package(Eigen3 ${vlbm_eigen_version} QUIET NO_MODULE)
+    endif()
+  endforeach()
   if(NOT TARGET Eigen3::Eigen)
     # Eigen's own CMakeLists.txt changes the build type and adds hundreds of targets. Naming a
     # folder that has none fetches the headers alone.
@@ -35,7 +38,8 @@ macro(vlbm_require_fmt)
   endif()
   if(NOT TARGET fmt::fmt)
     set(FMT_INSTALL ${VLBM_INSTALL})
-    vlbm_fetch(fmt https://github.com/fmtlib/fmt.git 11.2.0)
+    vlbm_fetch(fmt https://github.com/fmtlib/fmt.git 12.1.0)
+    set_target_properties(fmt PROPERTIES POSITION_INDEPENDENT_CODE ON) # for hosts that are shared libraries
     vlbm_mark_as_system(fmt)
   endif()
 endmacro()

@@ -39,9 +39,6 @@ endif()
 
 add_custom_target(vlbm_tests)
 
-# Tests run side by side, where idle threads that spin would starve the busy ones.
-set(test_environment OMP_WAIT_POLICY=passive)
-
 # Does nothing if the folder has no sources.
 function(vlbm_add_test_folder folder)
   cmake_parse_arguments(arg "PRECOMPILED" "" "LIBRARIES;OPTIONS;LAUNCHER;PROPERTIES" ${ARGN})
@@ -61,7 +58,7 @@ function(vlbm_add_test_folder folder)
   add_dependencies(vlbm_tests test_${folder})
   add_test(NAME ${folder} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:test_${folder}> ${VLBM_TEST_FILTER})
   set_tests_properties(${folder} PROPERTIES
-    LABELS catch TIMEOUT 900 ENVIRONMENT "${test_environment}" ${arg_PROPERTIES})
+    LABELS catch TIMEOUT 900 ${arg_PROPERTIES})
 endfunction()
 
 foreach(folder IN LISTS serial_folders)
@@ -84,7 +81,7 @@ endif()
 # Scripts that drive the examples. Each is run as a program, and fails by its exit status.
 if(VLBM_BUILD_EXAMPLES AND VLBM_PYTHON)
   list(JOIN mpi_launcher " " mpi_command)
-  set(script_environment ${test_environment} PYTHONDONTWRITEBYTECODE=1
+  set(script_environment PYTHONDONTWRITEBYTECODE=1
     VLBM_EXAMPLES_DIR=${PROJECT_BINARY_DIR}/examples "VLBM_MPI_LAUNCHER=${mpi_command}")
   file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
   foreach(script IN LISTS scripts)

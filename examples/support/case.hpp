@@ -8,7 +8,6 @@
 
 #include "support/any_solver.hpp"
 #include "support/command_line.hpp"
-#include "support/memory_check.hpp"
 #include "support/ranks.hpp"
 #include "support/summary.hpp"
 #include "vlbm/lattice/flux_sensor.hpp"
@@ -101,7 +100,6 @@ vlbm::Setup<Law> complete_setup(const Case<Law>& problem, const Options& options
   setup.threads = options.threads;
   setup.block_edge = options.block;
   setup.communicator = all_ranks();
-  require_memory(setup, options.ratio);
   return setup;
 }
 

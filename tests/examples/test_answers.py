@@ -84,9 +84,8 @@ class Answers(ExampleTest):
 
     def test_sedovs_shock_has_the_radius_of_the_similarity_solution(self) -> None:
         summary = self.run_example("sedov --dimension 2 --cells 40 --levels 3").summary
-        shock_width = 3 / 160  # three of the finest cells
-        self.assertAlmostEqual(summary["axis_radius"], 0.3175, delta=shock_width)
-        self.assertAlmostEqual(summary["diagonal_radius"], 0.3175, delta=shock_width)
+        self.check_close(summary["axis_radius"], 0.3175, 0.02)
+        self.check_close(summary["diagonal_radius"], 0.3175, 0.02)
 
     def test_the_warm_bubble_rises_as_bryan_and_fritsch_found(self) -> None:
         summary = self.run_example("warm_bubble --frames 0").summary

@@ -1,9 +1,11 @@
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <functional>
 #include <string>
 
+#include "io/damage.hpp"
 #include "io/files.hpp"
 #include "io/runs.hpp"
 #include "support/catch.hpp"
@@ -122,6 +124,49 @@ TEST_CASE("A wrong header with a right checksum is refused, or gives a solver th
   }
   CHECK(refused > 100);
   CHECK(read > 0);
+}
+
+TEST_CASE("Random damage under right checksums gives an Error or a solver, in either format") {
+  const auto [name, bgk] = GENERATE(table<std::string, bool>({{"format_1.chk", true},
+                                                              {"format_1.chk", false},
+                                                              {"format_2.chk", true},
+                                                              {"format_2.chk", false}}));
+  const ScratchFolder folder;
+  const std::string whole = contents(VLBM_TEST_DATA_DIR "/" + name);
+  const auto setup = with_bgk(channel(), bgk);
+  const char* rounds = std::getenv("VLBM_FUZZ_ROUNDS");  // NOLINT(concurrency-mt-unsafe)
+  int read = 0;
+  int refused = 0;
+  for (int seed = 0; seed < (rounds != nullptr ? std::stoi(rounds) : 400); ++seed) {
+    CAPTURE(name, bgk, seed);
+    put(folder / "chk", with_right_checksums(damaged(whole, Random(seed))));
+    const MemoryCap cap(256 << 20);
+    try {
+      Solver<Euler<2>> solver = read_checkpoint(setup, folder / "chk");
+      ++read;
+      REQUIRE(is_positive(solver));
+      solver.step();
+    } catch (const Error& error) {
+      REQUIRE_THAT(error.what(), !ContainsSubstring("memory"));
+      ++refused;
+    }
+  }
+  CHECK(read > 20);
+  CHECK(refused > 20);
+}
+
+TEST_CASE("No page of a checkpoint has two writers") {
+  const int ranks = GENERATE(1, 2, 7, 1000);
+  const detail::ByteRange data{GENERATE(3008, 200000), GENERATE(200004, 987654320)};
+  std::int64_t next = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    const detail::ByteRange share = detail::share_of(rank, ranks, data);
+    REQUIRE(share.first == next);
+    REQUIRE(share.first % 65536 == 0);
+    REQUIRE(share.within(data).size() <= data.size() / ranks + 65536 + ranks);
+    next = share.end;
+  }
+  CHECK(next >= data.end + detail::checksum_bytes);
 }
 
 TEST_CASE("A stored mesh is checked before it is built") {

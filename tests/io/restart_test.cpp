@@ -159,24 +159,6 @@ TEST_CASE("A run whose state is lost names its last checkpoint, and writes no mo
   CHECK_FALSE(std::filesystem::exists(folder / "bad"));
 }
 
-/// A density pattern carried along a channel whose floor is an obstacle. It is an exact solution.
-double channel_density(const Point<2>& x, double time) {
-  return 1 + 0.2 * std::sin(std::numbers::pi * (x[0] - time)) + 0.3 * x[1];
-}
-
-/// The stored checkpoints are of this set-up at time 0.1.
-Setup<Euler<2>> channel() {
-  auto setup = unit_setup<Euler<2>>(8, 2);
-  setup.domain = {{0, 0}, {2, 1}, {16, 8}};
-  setup.boundaries = Wall{};
-  setup.boundaries.lower[0] = setup.boundaries.upper[0] = Periodic{};
-  setup.obstacle = {[](const Point<2>& x) { return x[1] < 0.125; }, 0};
-  setup.refinement.adaptive = false;
-  setup.refinement.regions = {{1, {0.75, 0.5}, {1.25, 0.75}}};
-  setup.initial = [](const Point<2>& x) { return Primitive<2>{channel_density(x, 0), {1, 0}, 1}; };
-  return setup;
-}
-
 TEST_CASE("Populations in a file give the same states under either collision") {
   const ScratchFolder folder;
   const auto bgk = read_checkpoint(with_bgk(channel()), VLBM_TEST_DATA_DIR "/format_1.chk");

@@ -126,6 +126,11 @@ class Readers(unittest.TestCase):
             self.assertEqual([frame["time"] for frame in frames], [0, time])
             reader = vthb_reader(folder / frames[-1]["name"])
             self.check_leaves(leaves_by_vtk(reader, dimension), expected)
+            arrays = reader.GetOutput().GetDataSet(levels - 1, 0).GetCellData()
+            vectors = vtk_to_numpy(arrays.GetArray("velocity"))
+            for axis, name in enumerate("xyz"):
+                part = vtk_to_numpy(arrays.GetArray(f"{name}_velocity")) if axis < dimension else 0
+                np.testing.assert_array_equal(vectors[:, axis], part)
 
     def test_one_level(self) -> None:
         self.check("double_mach --cells 70 --end 0.001", levels=1)

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <functional>
 #include <optional>
@@ -116,6 +117,27 @@ TEST_CASE_METHOD(FourRanks, "After a host's callable has failed on one rank, all
     });
     check_same_error(group, "my own fault", [&] { solver.step(); });
   }
+  SECTION("an observer, while the others go on to collective calls") {
+    solver.observe([&](const Solver<Law>& now) {
+      if (now.steps() > 1) {
+        return;
+      }
+      throw_on_one_rank();
+      CHECK_THROWS_WITH(now.totals(), "my own fault");
+      CHECK_THROWS_WITH(now.sample({0.5, 0.5}), "my own fault");
+      write_checkpoint(now, folder / "chk");
+    });
+    check_same_error(group, "my own fault", [&] { solver.step(); });
+  }
+  SECTION("a visit, while the others go on to a collective call") {
+    check_same_error(group, "my own fault", [&] {
+      solver.for_each_cell([&](const auto& /*cell*/) { throw_on_one_rank(); });
+      (void)solver.totals();
+    });
+    if (group.rank == 1) {  // a visit that throws nothing needs no other rank
+      CHECK(!leaves(solver).empty());
+    }
+  }
   SECTION("a derived field, inside an observer") {
     const auto field = [](const Cell<Law>& /*cell*/) -> double { throw std::runtime_error("bad"); };
     solver.observe([&](const Solver<Law>& now) {
@@ -126,6 +148,72 @@ TEST_CASE_METHOD(FourRanks, "After a host's callable has failed on one rank, all
     check_same_error(group, "bad", [&] { solver.step(); });
   }
   check_goes_on(solver);
+}
+
+TEST_CASE_METHOD(FourRanks, "Two solvers of one set-up do not share their messages") {
+  const Solver<Law> first(setup);
+  const Solver<Law> second(setup);
+  detail::Network& one = detail::snapshot_of(first).team().network();
+  detail::Network& other = detail::snapshot_of(second).team().network();
+  std::array<std::byte, 2> bytes{};
+  if (group.rank == 0) {
+    bytes = {std::byte{1}, std::byte{2}};
+    one.post(std::array{detail::Message{1, {&bytes[0], 1}}}, {});
+    other.post(std::array{detail::Message{1, {&bytes[1], 1}}}, {});
+  } else if (group.rank == 1) {
+    other.post({}, std::array{detail::Message{0, {&bytes[1], 1}}});
+    one.post({}, std::array{detail::Message{0, {&bytes[0], 1}}});
+  }
+  one.wait();
+  other.wait();
+  CHECK((group.rank > 1 || bytes[0] == std::byte{1}));
+  CHECK_THROWS_WITH(one.post(std::array{detail::Message{99, bytes}}, {}),
+                    ContainsSubstring("MPI failed"));
+}
+
+TEST_CASE_METHOD(FourRanks, "Ranks on one machine share its memory") {
+  CHECK(group.communicator->ranks_on_machine() == 4);
+  const auto refusal = [](Setup<Law> huge) {
+    huge.domain.cells = {1 << 18, 1 << 18};
+    huge.block_edge = 64;
+    try {
+      const Solver<Law> solver(huge);
+    } catch (const Error& error) {
+      return std::string(error.what()).substr(0, 60);
+    }
+    return std::string("nothing was thrown");
+  };
+  CHECK_THAT(refusal(setup), ContainsSubstring("GB of memory"));
+  CHECK(refusal(setup) == refusal(drifting_blast<Law>(24, 2)));
+}
+
+TEST_CASE_METHOD(FourRanks,
+                 "Memory that runs out on one rank in a regrid leaves all as they were") {
+  const auto everywhere = Compiled<Law>::tagger(CurvatureTagger{1e-12});
+  setup.refinement.levels = 3;
+  int failures = 0;
+  for (bool failed = true; failed; failures += failed ? 1 : 0) {
+    Solver<Law> solver(setup);
+    Solver<Law> untouched(setup);
+    take_steps(solver, 2);
+    take_steps(untouched, 2);
+    arrays_until_failure() = group.rank == 2 ? failures : -1;
+    std::string message;
+    try {
+      solver.regrid(solver.tag(everywhere));
+    } catch (const Error& error) {
+      message = error.what();
+    }
+    arrays_until_failure() = -1;
+    CHECK(group.joined(group.rank == 0 ? message : "") == message);
+    if ((failed = !message.empty())) {
+      CHECK_THAT(message, ContainsSubstring("memory ran out"));
+      solver.step();
+      untouched.step();
+      CHECK(same_bits(solver, untouched));
+    }
+  }
+  CHECK(failures > 0);
 }
 
 TEST_CASE_METHOD(FourRanks, "A full disk on one rank is the same Error on all") {
@@ -148,7 +236,7 @@ TEST_CASE_METHOD(FourRanks, "A full disk on one rank is the same Error on all") 
     CHECK((files_in(folder.path()) == before));
     group.barrier();
   };
-  for (const int rank : {0, 3}) {
+  for (const int rank : {0, 1}) {
     check_full_disk(rank, [&] { write_checkpoint(solver, folder / "chk"); });
   }
   // A lone box goes to the rank in the middle of the curve.

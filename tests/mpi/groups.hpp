@@ -16,6 +16,9 @@
 
 namespace vlbm::test {
 
+/// How many more of the library's large arrays can be made before one fails; never if negative.
+int& arrays_until_failure();
+
 struct Group {
   Communicator communicator;
   int rank;

@@ -2,6 +2,7 @@
 #include <mpi.h>
 
 #include <cstdlib>
+#include <vector>
 
 #include "support/catch.hpp"
 
@@ -11,7 +12,10 @@ int main(int argc, char** argv) {
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
   Catch::Session session;
   session.configData().abortAfter = 1;
-  if (session.run(argc, argv) != 0) {
+  // Catch2 3 would shuffle the tests, and differently on each rank.
+  std::vector<const char*> arguments(argv, argv + argc);
+  arguments.insert(arguments.end(), {"--order", "decl"});
+  if (session.run(static_cast<int>(arguments.size()), arguments.data()) != 0) {
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   }
   MPI_Finalize();

@@ -191,7 +191,7 @@ TEMPLATE_TEST_CASE_SIG("The mesh follows a pulse, and coarsens when it has left"
   auto solver = test::run_to(setup, 0.19);
   CHECK(solver.sample({0.75}).level == setup.refinement.levels - 1);
   CHECK(solver.sample({0.1}).level == 0);
-  solver.advance_to(2.5);
+  solver.advance_to(0.8);
   CHECK(solver.cell_counts()[0] == 48);
 }
 

@@ -106,7 +106,7 @@ TEST_CASE("A pulse leaves along any axis in 3-D, with the same bits on any block
   setup.boundaries.lower[axis] = FarField{still};
   setup.boundaries.upper[axis] = PressureOutlet{1};
   setup.initial = [axis](Point<3> x) {
-    const double excess = 1e-4 * std::exp(-std::pow((x[axis] - 0.5) / 0.06, 2));
+    const double excess = 1e-4 * std::exp(-std::pow((x[axis] - 0.5) / 0.05, 2));
     return Primitive<3>{1 + excess / 1.4, {}, 1 + excess * (1 + x[0])};
   };
   const auto solver = test::run_to(setup, 0.7);

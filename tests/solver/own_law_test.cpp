@@ -102,8 +102,8 @@ TEST_CASE("a user's law gets refinement that pays, and conserves", "[slow]") {
   const double start = adaptive.totals()[0];
   adaptive.advance_to(0.2);
   CHECK(adaptive.totals()[0] == Approx(start).epsilon(1e-14));
-  CHECK(adaptive.cell_counts()[2] < 512 * 512 * 3 / 4);
-  CHECK(band.error(adaptive) < band.error(advanced(band.setup(128, 1), 0.2)) / 2);
+  CHECK(adaptive.cell_counts()[2] < 512 * 512 / 2);
+  CHECK(band.error(adaptive) < band.error(advanced(band.setup(128, 1), 0.2)) / 3);
   CHECK(band.error(adaptive) < 1.2 * band.error(advanced(band.setup(512, 1), 0.2)));
 }
 

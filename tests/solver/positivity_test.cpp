@@ -74,9 +74,8 @@ TEST_CASE("Extreme tubes stay positive under six levels and are never outrun", "
   Solver solver(tube.setup(32, 6));
   check_run(solver, tube.end);
   CHECK(solver.statistics().outrun_steps == 0);
-  // Positive is not enough: the answer must be near that on a fine uniform grid. That one can
-  // change its link speed 32 times as often, and so keeps a higher Courant number.
-  CHECK(tube.error(solver) <= 2 * tube.error(test::run_to(tube.setup(1024), tube.end)));
+  // Positive is not enough: the answer must be as good as on a fine uniform grid.
+  CHECK(tube.error(solver) <= 1.5 * tube.error(test::run_to(tube.setup(1024), tube.end)));
 }
 
 TEMPLATE_TEST_CASE_SIG("Extreme waves stay positive as they cross fixed level boundaries",

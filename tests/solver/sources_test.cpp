@@ -83,8 +83,23 @@ TEST_CASE("a manufactured solution converges at second order, across levels") {
   };
   // The limiter flattens the crests, and so the order comes up to 2 from below.
   CHECK(order(bgk ? 32 : 128, [&](int n) { return manufactured_error<2>(uniform(n)); }) > 1.9);
-  CHECK(order(32, [&](int n) { return manufactured_error<2>(with_patches(n, 3)); }) > 1.85);
+  CHECK(order(32, [&](int n) { return manufactured_error<2>(with_patches(n, 3)); }) >
+        (bgk ? 1.85 : 1.9));
   CHECK(order(32, [&](int n) { return manufactured_error<3>(with_patches(n, 2)); }) > 1.9);
+}
+
+TEST_CASE("a manufactured solution converges at second order on a mesh that follows it") {
+  const auto error = [](int cells) {
+    auto setup = manufactured_setup(cells, 2);
+    setup.refinement.adaptive = true;
+    // The indicator has a gain of 6 under this collision.
+    setup.refinement.tagger =
+        test::Compiled<Euler<2>>::tagger(CurvatureTagger{6 * 12.0 / (cells * cells)});
+    setup.refinement.interval = 2;
+    setup.refinement.tile = {1, 1};
+    return manufactured_error<2>(setup);
+  };
+  CHECK(std::log2(error(32) / error(64)) > 1.9);
 }
 
 TEST_CASE("a source is second order in the time step alone") {

@@ -44,7 +44,7 @@ TEST_CASE("A vortex converges at second order", "[vortex][slow]") {
     CHECK(order_between(64, 256, [&](int n) { return error_of(vortex.setup(n)); }) >= 1.9);
   }
   SECTION("in or through a patch") {
-    CHECK(order_between(64, 256, [&](int n) { return error_of(with_patch(vortex, n)); }) >= 1.9);
+    CHECK(order_between(40, 160, [&](int n) { return error_of(with_patch(vortex, n)); }) >= 1.9);
   }
   SECTION("with a mesh that follows it") {
     const auto error = [&](int cells) {

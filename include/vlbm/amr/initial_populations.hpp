@@ -51,7 +51,7 @@ void initialise_block(const Law& law, const BlockView<Law>& block, double link_s
   for (const Strip& strip : block.plan->leaves) {
     block.arriving.prefetch(upcoming(block.plan->leaves, strip).offset);
     release_before(strip.offset - reach - PackOf<Law>::size);
-    const Cells cells{states, block.stride, strip.offset};
+    const Cells cells{states, block.stride, strip.offset, used_lanes<typename Law::Real>(strip)};
     auto f = populations_from_slopes(law, cells, link_speed);
     held.emplace_back(strip, std::exchange(f[borrowed_link], cells()));
     write(block.arriving, strip, f);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "vlbm/core/mailbox.hpp"
+#include "vlbm/core/parallel/machine.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/level/level.hpp"
 #include "vlbm/mesh/layout.hpp"
@@ -93,6 +94,7 @@ struct LevelStack : MeshData<Law> {
   }
 
   Context<Law> context;
+  double memory_limit = usable_bytes();
 
   // Room that is kept because fresh pages are slow.
   MeshData<Law> next_mesh;                  ///< where a regrid builds; without blocks in between

@@ -26,12 +26,25 @@ class Network {
   [[nodiscard]] virtual int rank() const { return 0; }
   [[nodiscard]] virtual int size() const { return 1; }
 
+  /// The ranks that share this one's memory, itself included.
+  [[nodiscard]] virtual int ranks_on_machine() const { return 1; }
+
+  /// The same processes, with messages that cannot meet these.
+  [[nodiscard]] virtual std::shared_ptr<Network> duplicate() const {
+    return std::make_shared<Network>();
+  }
+
   /// Starts an exchange, which wait completes. One is under way at a time.
   virtual void post(std::span<const Message> /*sends*/, std::span<const Message> /*receives*/) {}
   virtual void wait() {}
 
   virtual void maximum(std::span<double> /*values*/) {}
   virtual void sum(std::span<std::int64_t> /*values*/) {}
+
+  /// Gives each rank the value that is meant for it, and returns the one from each.
+  virtual std::vector<std::int64_t> transpose(const std::vector<std::int64_t>& values) {
+    return values;
+  }
 
   /// Every rank's bytes, joined in the order of the ranks.
   virtual std::vector<std::byte> gather(std::span<const std::byte> bytes) {

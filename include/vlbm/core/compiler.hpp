@@ -5,5 +5,7 @@
 #define VLBM_UNROLL _Pragma("GCC unroll 16")
 
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "vlbm finds bad states by their NaNs: add -fno-finite-math-only after -ffast-math"
+#error "vlbm finds bad states by their NaNs: compile without -ffast-math and -ffinite-math-only"
+#elif defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
+#error "vlbm's exact sums and equal bits need the written order: add -fno-unsafe-math-optimizations"
 #endif

@@ -11,7 +11,6 @@
 
 #if defined(__linux__)
 #include <sys/mman.h>
-#include <unistd.h>
 #endif
 
 #include "vlbm/core/assert.hpp"
@@ -19,15 +18,6 @@
 namespace vlbm::detail {
 
 inline constexpr int cache_line_bytes = 64;
-
-/// This machine's memory, or infinity where it cannot be asked.
-inline double installed_bytes() {
-#if defined(__linux__)
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-#else
-  return std::numeric_limits<double>::infinity();
-#endif
-}
 
 /// Uninitialised room that only grows.
 template <std::floating_point Real>

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <mpi.h>
+#include <array>
+#include <string_view>
 
 #include <algorithm>
 #include <climits>
@@ -17,6 +19,16 @@
 namespace vlbm {
 namespace detail {
 
+inline void check_mpi(int code) {
+  if (code != MPI_SUCCESS) {
+    std::array<char, MPI_MAX_ERROR_STRING> reason{};
+    int length = 0;
+    MPI_Error_string(code, reason.data(), &length);
+    fail("MPI failed ({}): the ranks may be out of step, so end the job",
+         std::string_view(reason.data(), length));
+  }
+}
+
 class MpiNetwork final : public Network {
  public:
   explicit MpiNetwork(MPI_Comm communicator) {
@@ -26,9 +38,14 @@ class MpiNetwork final : public Network {
     require(communicator != MPI_COMM_NULL,
             "the communicator is MPI_COMM_NULL: pass one that this process belongs to");
     // A duplicate keeps our messages apart from the host's.
-    MPI_Comm_dup(communicator, &communicator_);
-    MPI_Comm_rank(communicator_, &rank_);
-    MPI_Comm_size(communicator_, &size_);
+    check_mpi(MPI_Comm_dup(communicator, &communicator_));
+    check_mpi(MPI_Comm_set_errhandler(communicator_, MPI_ERRORS_RETURN));
+    check_mpi(MPI_Comm_rank(communicator_, &rank_));
+    check_mpi(MPI_Comm_size(communicator_, &size_));
+    MPI_Comm machine{};
+    check_mpi(MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+    check_mpi(MPI_Comm_size(machine, &ranks_on_machine_));
+    check_mpi(MPI_Comm_free(&machine));
   }
 
   MpiNetwork(const MpiNetwork&) = delete;
@@ -44,6 +61,11 @@ class MpiNetwork final : public Network {
 
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return size_; }
+  [[nodiscard]] int ranks_on_machine() const override { return ranks_on_machine_; }
+
+  [[nodiscard]] Communicator duplicate() const override {
+    return std::make_shared<MpiNetwork>(communicator_);
+  }
 
   void post(std::span<const Message> sends, std::span<const Message> receives) override {
     start(receives, MPI_Irecv);
@@ -51,18 +73,26 @@ class MpiNetwork final : public Network {
   }
 
   void wait() override {
-    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+    check_mpi(
+        MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
     requests_.clear();
   }
 
   void maximum(std::span<double> values) override {
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
-                  communicator_);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
+                            MPI_DOUBLE, MPI_MAX, communicator_));
   }
 
   void sum(std::span<std::int64_t> values) override {
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
-                  MPI_SUM, communicator_);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
+                            MPI_INT64_T, MPI_SUM, communicator_));
+  }
+
+  std::vector<std::int64_t> transpose(const std::vector<std::int64_t>& values) override {
+    std::vector<std::int64_t> received(size_);
+    check_mpi(MPI_Alltoall(values.data(), 1, MPI_INT64_T, received.data(), 1, MPI_INT64_T,
+                           communicator_));
+    return received;
   }
 
   std::vector<std::byte> gather(std::span<const std::byte> bytes) override {
@@ -81,8 +111,8 @@ class MpiNetwork final : public Network {
             "the ranks would share {} bytes, above MPI's limit of {}: use larger tiles and blocks",
             total, INT_MAX);
     std::vector<std::byte> joined(total);
-    MPI_Allgatherv(bytes.data(), counts[rank_], MPI_BYTE, joined.data(), counts.data(),
-                   starts.data(), MPI_BYTE, communicator_);
+    check_mpi(MPI_Allgatherv(bytes.data(), counts[rank_], MPI_BYTE, joined.data(), counts.data(),
+                             starts.data(), MPI_BYTE, communicator_));
     return joined;
   }
 
@@ -92,8 +122,9 @@ class MpiNetwork final : public Network {
     constexpr std::size_t longest = std::size_t{1} << 30;
     for (const auto& [rank, bytes] : messages) {
       for (std::size_t done = 0; done < bytes.size(); done += longest) {
-        transfer(bytes.data() + done, static_cast<int>(std::min(longest, bytes.size() - done)),
-                 MPI_BYTE, rank, 0, communicator_, &requests_.emplace_back());
+        check_mpi(transfer(bytes.data() + done,
+                           static_cast<int>(std::min(longest, bytes.size() - done)), MPI_BYTE, rank,
+                           0, communicator_, &requests_.emplace_back()));
       }
     }
   }
@@ -101,6 +132,7 @@ class MpiNetwork final : public Network {
   MPI_Comm communicator_{};
   int rank_ = 0;
   int size_ = 1;
+  int ranks_on_machine_ = 1;
   std::vector<MPI_Request> requests_;
 };
 

@@ -2,27 +2,22 @@
 #pragma once
 
 #include <array>
-#include <atomic>
 #include <concepts>
-#include <cstdint>
 #include <cstring>
 #include <exception>
 #include <iterator>
 #include <memory>
-#include <mutex>
+#include <new>
+#include <optional>
 #include <span>
 #include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/memory.hpp"
+#include "vlbm/core/parallel/threads.hpp"
 #include "vlbm/core/vec.hpp"
 
 namespace vlbm::detail {
@@ -35,12 +30,12 @@ concept Plain = std::is_trivially_copyable_v<T>;
 /// messages, until agree throws the same Error on all ranks.
 class Team {
  public:
-  /// Zero threads means as many as OpenMP offers.
-  Team(int threads, Communicator communicator)
-      : threads_(usable_threads(threads)),
-        network_(communicator ? std::move(communicator) : std::make_shared<Network>()) {}
+  /// Collective. Zero threads means as many as OpenMP offers.
+  Team(int threads, const Communicator& communicator)
+      : threads_(threads),
+        network_(communicator ? communicator->duplicate() : std::make_shared<Network>()) {}
 
-  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] int threads() const { return threads_.count(); }
   [[nodiscard]] int rank() const { return network_->rank(); }
   [[nodiscard]] int ranks() const { return network_->size(); }
   [[nodiscard]] Network& network() const { return *network_; }
@@ -60,24 +55,51 @@ class Team {
     for_each(1, [&](int /*item*/, int /*thread*/) { work(); });
   }
 
-  /// Collective: runs work, and throws on all ranks if it throws on any.
+  /// Collective: runs work, and throws on all ranks if it throws on any. The work may make
+  /// collective calls itself, if each begins with agree: that is where the others learn that a rank
+  /// has left.
   template <std::invocable Work>
   void together(const Work& work) const {
-    attempt(work);
+    ++depth_;
+    try {
+      holding(work);
+    } catch (...) {
+      --depth_;
+      throw;
+    }
+    --depth_;
     agree();
+  }
+
+  /// Runs work that only some ranks may have. A rank where it throws waits for the others' next
+  /// agree.
+  template <std::invocable Work>
+  void alone(const Work& work) const {
+    holding(work);
+    if (held_) {
+      agree();
+    }
   }
 
   /// Collective: throws if any rank holds an exception.
   void agree() const {
-    std::array failed{held_ ? static_cast<double>(ranks() - rank()) : 0.0};
-    network_->maximum(failed);
-    if (failed[0] > 0) {
-      const bool first = ranks() - static_cast<int>(failed[0]) == rank();
-      const std::string mine = first ? held_message() : "";
-      held_ = nullptr;
-      const std::vector<char> message = gather<char>(mine);
-      throw Error(std::string(message.begin(), message.end()));
+    if (!shared_) {
+      std::array found{held_ ? static_cast<double>(ranks() - rank()) : 0.0,
+                       -static_cast<double>(depth_)};
+      network_->maximum(found);
+      if (found[0] == 0) {
+        return;
+      }
+      const bool first = ranks() - static_cast<int>(found[0]) == rank();
+      const std::vector<char> message = gather<char>(first ? held_message() : std::string());
+      shared_ = {{message.begin(), message.end()}, -static_cast<int>(found[1])};
     }
+    const std::string message = shared_->message;
+    held_ = nullptr;
+    if (depth_ <= shared_->depth) {
+      shared_.reset();
+    }
+    throw Error(message);
   }
 
   /// Drops an exception that is held, for work that is being undone.
@@ -103,34 +125,19 @@ class Team {
   }
 
  private:
-  using Call = void (*)(const void*, int, int);
+  /// An error that all ranks have had. Until this one is as far out as the outermost of them, it
+  /// must not wait for them again.
+  struct SharedError {
+    std::string message;
+    int depth;
+  };
 
-#ifdef _OPENMP
-  static int usable_threads(int wanted) { return wanted == 0 ? omp_get_max_threads() : wanted; }
-  static int this_thread() { return omp_get_thread_num(); }
-#else
-  static int usable_threads(int wanted) {
-    require(wanted <= 1,
-            "{} threads were asked for, but without OpenMP the limit is 1: compile "
-            "with -fopenmp",
-            wanted);
-    return 1;
-  }
-  static int this_thread() { return 0; }
-#endif
-
-  void share(int count, const void* work, Call call) const {
+  void holding(const auto& work) const {
     if (held_) {
       return;
     }
     try {
-      if (threads_ > 1 && count > 1) {
-        share_among_threads(count, work, call);
-        return;
-      }
-      for (int item = 0; item < count; ++item) {
-        call(work, item, 0);
-      }
+      work();
     } catch (...) {
       if (ranks() == 1) {
         throw;
@@ -139,42 +146,16 @@ class Team {
     }
   }
 
-  /// A thread starts on the same stretch of the items each time, which its cache may still hold,
-  /// and then helps with the others'.
-  void share_among_threads(int count, const void* work, Call call) const {
-    struct alignas(cache_line_bytes) Stretch {
-      std::atomic<int> taken;
-    };
-    std::vector<Stretch> stretches(threads_);
-    const auto start = [&](std::int64_t k) { return static_cast<int>(k * count / threads_); };
-    std::mutex guard;
-    std::exception_ptr first;
-    int first_item = count;
-#ifdef _OPENMP
-#pragma omp parallel num_threads(threads_)
-#endif
-    for (int turn = 0; turn < threads_; ++turn) {
-      const int k = (this_thread() + turn) % threads_;
-      for (int item = 0; (item = start(k) + stretches[k].taken++) < start(k + 1);) {
-        try {
-          call(work, item, this_thread());
-        } catch (...) {
-          const std::scoped_lock lock(guard);
-          if (item < first_item) {
-            first_item = item;
-            first = std::current_exception();
-          }
-        }
-      }
-    }
-    if (first) {
-      std::rethrow_exception(first);
-    }
+  void share(int count, const void* work, Threads::Call call) const {
+    holding([&] { threads_.share(count, work, call); });
   }
 
   [[nodiscard]] std::string held_message() const {
     try {
       std::rethrow_exception(held_);
+    } catch (const std::bad_alloc&) {
+      return fmt::format("memory ran out on rank {}: use fewer cells or levels, or more machines",
+                         rank());
     } catch (const std::exception& error) {
       return error.what();
     } catch (...) {
@@ -182,9 +163,11 @@ class Team {
     }
   }
 
-  int threads_;
+  Threads threads_;
   Communicator network_;
   mutable std::exception_ptr held_;
+  mutable int depth_ = 0;  ///< calls of together that are under way
+  mutable std::optional<SharedError> shared_;
 };
 
 }  // namespace vlbm::detail

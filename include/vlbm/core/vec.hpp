@@ -4,6 +4,10 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <Eigen/Core>
+#include <bit>
+#include <string>
+#include <utility>
 
 #include <array>
 #include <concepts>
@@ -37,6 +41,19 @@ struct Vec {
   [[nodiscard]] constexpr auto begin() const { return elements.begin(); }
   [[nodiscard]] constexpr auto end() const { return elements.end(); }
 
+  /// So that a function may take Eigen's vector where it is given one of these.
+  template <std::same_as<T> Scalar>
+  operator Eigen::Matrix<Scalar, N, 1>() const {
+    return Eigen::Map<const Eigen::Matrix<Scalar, N, 1>>(elements.data());
+  }
+
+  template <class Derived>
+  requires(Derived::SizeAtCompileTime == N) Vec& operator=(const Eigen::DenseBase<Derived>& other) {
+    Eigen::Map<Eigen::Matrix<T, N, 1>>(elements.data()) =
+        other.derived().matrix().template cast<T>().eval();
+    return *this;
+  }
+
   VLBM_INLINE constexpr Vec& operator+=(const Vec& other) {
     VLBM_UNROLL
     for (int i = 0; i < N; ++i) {
@@ -62,6 +79,24 @@ struct Vec {
     return a.elements == b.elements;
   }
 };
+
+/// The same numbers as an Eigen vector, for use in its expressions. It is valid as long as `v` is.
+template <detail::Arithmetic T, int N>
+Eigen::Map<Eigen::Matrix<T, N, 1>> as_eigen(Vec<T, N>& v) {
+  return Eigen::Map<Eigen::Matrix<T, N, 1>>(v.elements.data());
+}
+
+template <detail::Arithmetic T, int N>
+Eigen::Map<const Eigen::Matrix<T, N, 1>> as_eigen(const Vec<T, N>& v) {
+  return Eigen::Map<const Eigen::Matrix<T, N, 1>>(v.elements.data());
+}
+
+/// From any of Eigen's vectors or expressions of a fixed size.
+template <class Derived>
+requires(Derived::SizeAtCompileTime > 0) auto from_eigen(const Eigen::DenseBase<Derived>& other) {
+  Vec<typename Derived::Scalar, Derived::SizeAtCompileTime> v{};
+  return v = other;
+}
 
 /// A position. Positions and times are double whatever the law computes in.
 template <int D>
@@ -227,6 +262,26 @@ VLBM_INLINE Vec<T, N> difference(const Vec<T, N>& above, const Vec<T, N>& below)
   return rounded(above) - rounded(below);
 }
 
+/// The values, with those of the first good lane in all that are not good. There must be one.
+template <std::floating_point Real, int N>
+VLBM_INLINE Vec<Pack<Real>, N> with_stand_ins(Mask<Real> good, const Vec<Pack<Real>, N>& values) {
+  return select(good, values, cast<Pack<Real>>(lane_of(values, std::countr_zero(bits_of(good)))));
+}
+
+/// formula(arguments) in the good lanes and NaN in the others, whose arguments it never sees.
+template <Number T, int N>
+VLBM_INLINE T only_where(const auto& good, Vec<T, N> arguments, const auto& formula) {
+  if (!all(good)) [[unlikely]] {
+    if (!any(good)) {
+      return T(NAN);
+    }
+    if constexpr (IsPack<T>) {
+      assign(arguments, with_stand_ins(good, arguments));
+    }
+  }
+  return select(good, T(formula(arguments)), T(NAN));
+}
+
 template <int D>
 VLBM_INLINE constexpr Index<D> along(int axis, int distance) {
   Index<D> step{};
@@ -234,10 +289,20 @@ VLBM_INLINE constexpr Index<D> along(int axis, int distance) {
   return step;
 }
 
+/// With fmt's own join, GCC warns of an overflow that cannot happen.
+std::string joined(const auto& values, const char* separator) {
+  std::string all;
+  const char* before = "";
+  for (const auto& value : values) {
+    all += fmt::format("{}{}", std::exchange(before, separator), value);
+  }
+  return all;
+}
+
 /// "(1, 2.5)", for messages.
 template <Arithmetic T, int N>
 std::string text(const Vec<T, N>& v) {
-  return fmt::format("({})", fmt::join(v, ", "));
+  return fmt::format("({})", joined(v, ", "));
 }
 
 }  // namespace detail

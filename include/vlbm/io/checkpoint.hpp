@@ -17,17 +17,22 @@ namespace detail {
 template <ConservationLaw Law>
 void save_run(const Archive<Law>& run, const Path& path) {
   const Team& team = run.team();
+  const Untrapped untrapped;
   run.mark_missing_history();
   const CheckpointHeader header = header_of(run);
   const auto sections = sections_of(header, run.grid(), run.refined_cells());
-  write_checkpoint_file(team, path, header, rows_of(sections, run.layout(), team.rank()),
-                        [&](const StoredRow& row, std::byte* bytes) {
-                          if (row.link == no_link) {
-                            run.read_leaves(row.cells, bytes);
-                          } else {
-                            run.read_history(row.cells, row.link, bytes);
-                          }
-                        });
+  const RowCopier pack = [&](const StoredRow& row, std::byte* bytes) {
+    if (row.link == no_link) {
+      run.read_leaves(row.cells, bytes);
+    } else {
+      run.read_history(row.cells, row.link, bytes);
+    }
+  };
+  publish_file(team, path, checkpoint_signature, [&](const Path& draft) {
+    write_share(team, draft, encoded(header), static_cast<std::int64_t>(bytes_in(sections)),
+                rows_of(sections, run.layout(), team.rank()), pack);
+  });
+  on_first_rank(team, [&] { sync_folder(std::filesystem::absolute(path).parent_path()); });
   run.note_checkpoint(path.string());
 }
 

@@ -41,7 +41,7 @@ inline void write_table(const Team& team, const Path& path, const std::vector<st
             [](const Stretch& a, const Stretch& b) { return a.x < b.x; });
 
   constexpr std::string_view signature = "x,dx,";
-  const std::string header = fmt::format("{}{}\n", signature, fmt::join(names, ","));
+  const std::string header = fmt::format("{}{}\n", signature, detail::joined(names, ","));
   publish_file(team, path, signature, [&](const Path& draft) {
     on_first_rank(team, [&] { write_text(draft, header); });
     on_every_rank(team, [&] {

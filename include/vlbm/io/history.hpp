@@ -40,7 +40,7 @@ class History {
     }
     last_step_ = levels.steps();
     append(team, fmt::format("{},{},{},{}\n", levels.steps(), levels.time(),
-                             fmt::join(levels.totals(), ","), fmt::join(counts, ",")));
+                             detail::joined(levels.totals(), ","), detail::joined(counts, ",")));
   }
 
  private:
@@ -48,7 +48,7 @@ class History {
 
   void rewind(const detail::Team& team, std::int64_t step, const std::vector<std::string>& names,
               std::int64_t levels) const {
-    std::string header = fmt::format("{}{}", signature, fmt::join(names, ","));
+    std::string header = fmt::format("{}{}", signature, detail::joined(names, ","));
     for (int level = 0; level < levels; ++level) {
       header += fmt::format(",cells_{}", level);
     }

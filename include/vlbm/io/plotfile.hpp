@@ -24,8 +24,8 @@ inline constexpr std::string_view plotfile_signature = "HyperCLaw-V1.1\n";
 /// The lowest cell, the highest, and zeros for "centred in cells". yt wants exactly this spelling.
 template <int D>
 std::string amrex_text(const Box<D>& box) {
-  return fmt::format("(({}) ({}) ({}))", fmt::join(box.lower, ","),
-                     fmt::join(box.upper - Index<D>::filled(1), ","), fmt::join(Index<D>{}, ","));
+  return fmt::format("(({}) ({}) ({}))", joined(box.lower, ","),
+                     joined(box.upper - Index<D>::filled(1), ","), joined(Index<D>{}, ","));
 }
 
 template <int D>
@@ -39,7 +39,7 @@ template <int D>
     const auto& boxes = plot.levels[level].boxes();
     steps.push_back(plot.steps * power(plot.grid.ratio, level));
     domains += fmt::format("{}{}", level == 0 ? "" : " ", amrex_text(plot.grid.domain(level)));
-    widths += fmt::format("{}\n", fmt::join(Point<D>::filled(geometry.width), " "));
+    widths += fmt::format("{}\n", joined(Point<D>::filled(geometry.width), " "));
     levels += fmt::format("{} {} {}\n{}\n", level, boxes.size(), plot.time, steps.back());
     for (const PlotBox<D>& box : boxes) {
       for (int axis = 0; axis < D; ++axis) {
@@ -56,8 +56,8 @@ template <int D>
   const std::vector<int> ratios(plot.depth() - 1, plot.grid.ratio);
   return fmt::format("{}{}\n{}{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}0\n0\n{}", plotfile_signature,
                      plot.names.size(), names, D, plot.time, plot.depth() - 1,
-                     fmt::join(plot.domain.lower, " "), fmt::join(plot.domain.upper, " "),
-                     fmt::join(ratios, " "), domains, fmt::join(steps, " "), widths, levels);
+                     joined(plot.domain.lower, " "), joined(plot.domain.upper, " "),
+                     joined(ratios, " "), domains, joined(steps, " "), widths, levels);
 }
 
 /// The three tables of a level's header that only the boxes' owners can fill: a line for each box.
@@ -96,8 +96,8 @@ inline void write_fab(const Path& folder, int rank, const std::string& box, std:
 template <int D>
 void write_level_header(const Plot<D>& plot, int level, const Path& plotfile, FabTables tables) {
   for (std::string* table : {&tables.places, &tables.minima, &tables.maxima}) {
-    const std::vector<char> joined = plot.team.template gather<char>(*table);
-    table->assign(joined.begin(), joined.end());
+    const std::vector<char> all = plot.team.template gather<char>(*table);
+    table->assign(all.begin(), all.end());
   }
   on_first_rank(plot.team, [&] {
     std::string boxes;

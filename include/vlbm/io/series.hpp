@@ -1,8 +1,9 @@
 // The .series file, from which ParaView loads several files as one sequence in time.
 #pragma once
 
-#include <charconv>
 #include <filesystem>
+#include <locale>
+#include <sstream>
 #include <string>
 #include <string_view>
 
@@ -32,9 +33,10 @@ inline std::string extended_series(std::string_view old, const std::string& name
   for (std::string_view line : whole_lines(old)) {
     line.remove_suffix(line.ends_with(',') ? 1 : 0);
     if (line.starts_with(opening) && !line.ends_with(ending)) {
-      double then = time;
-      std::from_chars(line.data() + opening.size(), line.data() + line.size(), then);
-      text += then < time ? fmt::format("{},\n", line) : "";
+      std::istringstream number{std::string(line.substr(opening.size()))};
+      number.imbue(std::locale::classic());  // libc++ before 20 has no from_chars for this
+      double then = 0;
+      text += number >> then && then < time ? fmt::format("{},\n", line) : "";
     }
   }
   return fmt::format("{}{}{}{}\n]}}\n", text, opening, time, ending);

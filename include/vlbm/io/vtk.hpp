@@ -1,6 +1,7 @@
 // VTK's overlapping AMR format: a .vthb index, and a .vti image for each box.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -35,7 +36,7 @@ inline std::string vti_name(int level, int index) {
 
 template <int D>
 std::string vtk_point(const Point<D>& x) {
-  return fmt::format("{}{}", fmt::join(x, " "), D == 2 ? " 0" : "");
+  return fmt::format("{}{}", joined(x, " "), D == 2 ? " 0" : "");
 }
 
 /// From the first to the last cell, or point, along each axis. A flat axis has one point and no
@@ -50,6 +51,30 @@ std::string vtk_extent(const Box<D>& box, bool of_points) {
   return extent;
 }
 
+/// Three numbers for each cell, as glyphs and streamlines need. Empty if the law has no velocity,
+/// or a user's field has that name.
+template <int D>
+std::vector<double> velocity_vectors(const Plot<D>& plot, std::span<const double> values,
+                                     std::size_t cells) {
+  const auto place = [&](const std::string& name) -> std::size_t {
+    return std::find(plot.names.begin(), plot.names.end(), name) - plot.names.begin();
+  };
+  if (place("velocity") < plot.names.size()) {
+    return {};
+  }
+  std::vector<double> vectors(3 * cells);
+  for (int axis = 0; axis < D; ++axis) {
+    const std::size_t k = place(fmt::format("{}_velocity", "xyz"[axis]));
+    if (k == plot.names.size()) {
+      return {};
+    }
+    for (std::size_t cell = 0; cell < cells; ++cell) {
+      vectors[3 * cell + axis] = values[k * cells + cell];
+    }
+  }
+  return vectors;
+}
+
 template <int D>
 void write_vti(const Plot<D>& plot, int level, const Box<D>& box, std::span<const double> values,
                const Path& path) {
@@ -60,6 +85,13 @@ void write_vti(const Plot<D>& plot, int level, const Box<D>& box, std::span<cons
     arrays += fmt::format(R"(    <DataArray type="Float64" Name="{}" format="appended" offset="{}"/>
 )",
                           plot.names[k], k * (sizeof(length) + length));
+  }
+  const std::vector<double> vectors = velocity_vectors(plot, values, cells);
+  if (!vectors.empty()) {
+    arrays += fmt::format(
+        R"(    <DataArray type="Float64" Name="velocity" NumberOfComponents="3" format="appended" offset="{}"/>
+)",
+        plot.names.size() * (sizeof(length) + length));
   }
   const Geometry<D> geometry = plot.geometry(level);
   File file(path, File::Mode::create);
@@ -75,9 +107,16 @@ void write_vti(const Plot<D>& plot, int level, const Box<D>& box, std::span<cons
 _)",
       vtk_extent<D>({{}, box.extent()}, true), vtk_point(geometry.corner(box.lower)),
       geometry.width, arrays)));
+  const auto append_array = [&](Bytes bytes) {
+    const std::uint64_t size = bytes.size();
+    file.append(std::as_bytes(std::span(&size, 1)));
+    file.append(bytes);
+  };
   for (std::size_t k = 0; k < plot.names.size(); ++k) {
-    file.append(std::as_bytes(std::span(&length, 1)));
-    file.append(std::as_bytes(values.subspan(k * cells, cells)));
+    append_array(std::as_bytes(values.subspan(k * cells, cells)));
+  }
+  if (!vectors.empty()) {
+    append_array(std::as_bytes(std::span(vectors)));
   }
   file.append(bytes_of("\n </AppendedData>\n</VTKFile>\n"));
   file.close();

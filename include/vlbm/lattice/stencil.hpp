@@ -5,7 +5,7 @@
 
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/vec.hpp"
-#include "vlbm/physics/law.hpp"
+#include "vlbm/physics/euler.hpp"
 
 namespace vlbm {
 
@@ -35,7 +35,11 @@ struct AnyStencil {
               "{} reads the cell at {}, but may look only {} away along each axis", reader,
               text(offset), reach);
     }
-    return Values::filled(1);
+    auto values = Values::filled(1);
+    if constexpr (IsEuler<Law> && Values::size == Law::components) {
+      values[Law::energy] = 1 + dimension;  // above the kinetic energy
+    }
+    return values;
   }
 
   Values operator()(int axis, int distance) const {

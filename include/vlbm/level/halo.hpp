@@ -72,8 +72,10 @@ void connect_blocks(const Context<Law>& context, LevelData<Law>& level) {
 template <ConservationLaw Law, std::floating_point Real>
 void share_ghosts(const Team& team, const LevelData<Law>& level, const MultiField<Real>& field,
                   Mailbox<Real>& mail) {
-  mail.plan(team, level.halos.size(), [&](int i) {
-    return halo_route(level, level.halos[i], level.halos[i].ghosts.size() * field.arrays);
+  team.together([&] {
+    mail.plan(team, level.halos.size(), [&](int i) {
+      return halo_route(level, level.halos[i], level.halos[i].ghosts.size() * field.arrays);
+    });
   });
   team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
     for (const int i : level.sent_halos[own]) {

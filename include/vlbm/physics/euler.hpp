@@ -9,19 +9,11 @@
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/core/vec.hpp"
-#include "vlbm/physics/equation_of_state.hpp"
+#include "vlbm/physics/guarded_gas.hpp"
 #include "vlbm/physics/ideal_gas.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
-namespace detail {
-
-template <class Gas>
-concept HasColdEnergy = requires(const Gas gas) {
-  gas.cold_energy(1.0);
-};
-
-}  // namespace detail
 
 /// The state of a gas as people write it: {density, {u, v}, pressure}.
 template <int D, int Scalars = 0>
@@ -56,12 +48,12 @@ struct Euler {
 
   template <Number T>
   [[nodiscard]] VLBM_INLINE T pressure(const Vec<T, components>& w) const {
-    return gas.pressure(w[density], internal_energy(w));
+    return detail::guarded(gas).pressure(w[density], internal_energy(w));
   }
 
   template <Number T>
   [[nodiscard]] VLBM_INLINE T sound_speed(const Vec<T, components>& w) const {
-    return sqrt(gas.sound_speed_squared(w[density], pressure(w)));
+    return sqrt(detail::guarded(gas).sound_speed_squared(w[density], pressure(w)));
   }
 
   template <Number T>
@@ -94,7 +86,7 @@ struct Euler {
   template <Number T>
   [[nodiscard]] VLBM_INLINE Vec<T, 2> positives(const Vec<T, components>& w) const {
     if constexpr (detail::HasColdEnergy<Gas>) {
-      return {w[density], internal_energy(w) - gas.cold_energy(w[density])};
+      return {w[density], internal_energy(w) - detail::guarded(gas).cold_energy(w[density])};
     } else {
       return {w[density], internal_energy(w)};
     }
@@ -112,7 +104,7 @@ struct Euler {
     for (int axis = 0; axis < D; ++axis) {
       w[momentum + axis] = state.density * state.velocity[axis];
     }
-    w[energy] = gas.internal_energy(state.density, state.pressure) +
+    w[energy] = detail::guarded(gas).internal_energy(state.density, state.pressure) +
                 0.5 * state.density * dot(state.velocity, state.velocity);
     for (int i = 0; i < Scalars; ++i) {
       w[scalar + i] = state.density * state.scalars[i];

@@ -30,6 +30,7 @@ struct ExactTotals {
 
   /// Collective.
   [[nodiscard]] ExactTotals over_ranks(const Team& team) const {
+    team.agree();
     ExactTotals total;
     for (int k = 0; k < Law::components; ++k) {
       ExactSum::Digits digits = sums[k].digits();

@@ -2,6 +2,8 @@
 //   dp = -rho d phi   and   dW = -(W + p e_energy) d phi / a^2.
 #pragma once
 
+#include <limits>
+
 #include "vlbm/physics/euler.hpp"
 
 namespace vlbm::detail {
@@ -23,16 +25,18 @@ VLBM_INLINE State<Law, T> with_enthalpy(State<Law, T> w, T pressure) {
 template <IsEuler Law>
 State<Law> hydrostatic_change(const Law& law, const State<Law>& w, typename Law::Real rise) {
   const auto pressure = law.pressure(w);
-  return hydrostatic_strain(rise, law.gas.sound_speed_squared(w[Law::density], pressure)) *
+  return hydrostatic_strain(rise, guarded(law.gas).sound_speed_squared(w[Law::density], pressure)) *
          with_enthalpy<Law>(w, pressure);
 }
 
 /// What gravity's `gain` of momentum and energy may be. Gas too cold to pay for the mass that the
-/// scheme moves uphill keeps half of its heat instead, and only there is energy not conserved.
+/// scheme moves uphill keeps its heat instead, and only there is energy not conserved.
 template <IsEuler Law, Number T>
 VLBM_INLINE State<Law, T> affordable(const Law& law, const State<Law, T>& w, State<Law, T> gain) {
-  const T lack = rounded(T(0.5) * law.positives(w)[1]) - law.positives(w + gain)[1];
-  gain[Law::energy] += max(T(0), lack);
+  const T heat = law.positives(w)[1];
+  const T left = law.positives(w + gain)[1];
+  const T noise = T(256 * std::numeric_limits<typename Law::Real>::epsilon()) * abs(w[Law::energy]);
+  gain[Law::energy] += select(left < max(T(0.5) * heat, min(heat, noise)), heat - left, T(0));
   return gain;
 }
 

@@ -12,7 +12,7 @@ namespace vlbm::detail {
 template <EquationOfState Gas>
 double density_on_isentrope(const Gas& gas, double density, double pressure, double target) {
   const auto compressibility = [&](double rho, double p) {
-    return 1 / (rho * gas.sound_speed_squared(rho, p));
+    return 1 / (rho * guarded(gas).sound_speed_squared(rho, p));
   };
   const double strain = std::abs(target - pressure) * compressibility(density, pressure);
   const int steps = strain < 4 ? 1 + static_cast<int>(16 * strain) : 64;
@@ -28,9 +28,9 @@ double density_on_isentrope(const Gas& gas, double density, double pressure, dou
 template <EquationOfState Gas>
 double fundamental_derivative(const Gas& gas, double density, double pressure) {
   constexpr double strain = 1e-6;
-  const double before = gas.sound_speed_squared(density, pressure);
-  const double after =
-      gas.sound_speed_squared(density * (1 + strain), pressure + strain * density * before);
+  const double before = guarded(gas).sound_speed_squared(density, pressure);
+  const double after = guarded(gas).sound_speed_squared(density * (1 + strain),
+                                                        pressure + strain * density * before);
   return 1 + (after / before - 1) / (2 * strain);
 }
 
@@ -38,9 +38,9 @@ double fundamental_derivative(const Gas& gas, double density, double pressure) {
 template <ConservationLaw Law>
 double density_with_heat(const Law& law, double pressure, double thermal_energy) {
   const auto is_hotter = [&](double density) {
-    double energy = law.gas.internal_energy(density, pressure);
+    double energy = guarded(law.gas).internal_energy(density, pressure);
     if constexpr (HasColdEnergy<decltype(law.gas)>) {
-      energy -= law.gas.cold_energy(density);
+      energy -= guarded(law.gas).cold_energy(density);
     }
     return energy > density * thermal_energy;
   };

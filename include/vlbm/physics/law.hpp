@@ -110,9 +110,21 @@ VLBM_INLINE auto all_above(const Vec<T, N>& a, const Vec<T, N>& b) {
 }
 
 template <ConservationLaw Law, Number T>
-VLBM_INLINE auto is_admissible(const Law& law, const State<Law, T>& w) {
+VLBM_INLINE auto is_positive(const Law& law, const State<Law, T>& w) {
   const auto positives = law.positives(w);
-  return all_above(positives, decltype(positives){}) && law.wave_speed(w) < T(INFINITY);
+  return all_above(positives, decltype(positives){});
+}
+
+/// For a state that may be wrong. It is NaN, and the law is not asked, where that is not positive.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE T wave_speed_if_any(const Law& law, const State<Law, T>& w) {
+  return only_where(is_positive(law, w), w,
+                    [&](const State<Law, T>& some) { return law.wave_speed(some); });
+}
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE auto is_admissible(const Law& law, const State<Law, T>& w) {
+  return wave_speed_if_any(law, w) < T(INFINITY);
 }
 
 /// Why a state cannot be used, or nothing if it can.
@@ -125,11 +137,10 @@ template <ConservationLaw Law>
                  : "is not finite";
     }
   }
-  const auto positives = law.positives(w);
-  if (!all_above(positives, decltype(positives){})) {
+  if (!is_positive(law, w)) {
     return fmt::format(
         "is not positive: {} must all be above 0 (for a gas, density and internal energy)",
-        text(positives));
+        text(law.positives(w)));
   }
   if (!is_finite(law.wave_speed(w))) {
     return "is not hyperbolic: it has no real, finite wave speed";

@@ -97,6 +97,7 @@ void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& c
       const LevelData<Law>& level = run.stack.levels[patch.level()];
       before.assign(patch.states().begin(), patch.states().end());
       change(patch);
+      const Untrapped untrapped;
       for_each_index(patch.box(), [&](const Index<Law::dimension>& cell) {
         const auto i = patch.box().place(cell);
         const State<Law>& w = patch.states()[i];
@@ -164,6 +165,7 @@ std::vector<Cell<Law>> leaves_at(const LevelStack<Law>& stack,
     std::size_t point;
     Cell<Law> cell;
   };
+  stack.context.team.agree();
   std::vector<Found> found;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (const auto cell = own_leaf_at(stack, points[i])) {

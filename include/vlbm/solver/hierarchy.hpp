@@ -162,8 +162,9 @@ RunState<Law>& run_of(const Hierarchy<Law, Ratio>& levels) {
 // What follows is defined out of line, so that an extern template spares a file its compilation.
 
 template <ConservationLaw Law, int Ratio>
-Hierarchy<Law, Ratio>::Hierarchy(const Setup<Law>& setup)
-    : inner_(std::make_unique<detail::RunState<Law>>(setup, Ratio)) {
+Hierarchy<Law, Ratio>::Hierarchy(const Setup<Law>& setup) {
+  const detail::Untrapped untrapped;
+  inner_ = std::make_unique<detail::RunState<Law>>(setup, Ratio);
   detail::start<Ratio>(*inner_, detail::inner_of(setup.initial), setup.refinement.seeds);
 }
 
@@ -266,8 +267,11 @@ void Hierarchy<Law, Ratio>::for_each_cell(
 template <ConservationLaw Law, int Ratio>
 void Hierarchy<Law, Ratio>::for_each_patch(
     const std::function<void(const Patch<Law>&)>& visit) const {
-  detail::visit_patches<Law>(detail::run_of(*this).stack,
-                             [&](const Patch<Law>& patch, int /*block*/) { visit(patch); });
+  const auto& stack = detail::run_of(*this).stack;
+  stack.context.team.alone([&] {
+    detail::visit_patches<Law>(stack,
+                               [&](const Patch<Law>& patch, int /*block*/) { visit(patch); });
+  });
 }
 
 template <ConservationLaw Law, int Ratio>

@@ -126,8 +126,17 @@ void validate_mesh(const Setup<Law>& setup, int ratio) {
       samples, most_obstacle_samples);
 }
 
+/// Clang has no macro that says so.
+inline bool compiler_reorders_sums() {
+  const volatile double unknown = 1;
+  return (unknown + 0x1p60) - 0x1p60 > 0;
+}
+
 template <ConservationLaw Law>
 [[gnu::cold]] void validate(const Setup<Law>& setup, int ratio) {
+  require(!compiler_reorders_sums(),
+          "this was compiled to reorder sums, but exact totals and equal bits need the written "
+          "order: add -fno-unsafe-math-optimizations");
   validate_policy(setup.law);
   inner_of(setup.relaxation).validate_reach(setup.law);
   inner_of(setup.refinement.tagger).validate_reach(setup.law);

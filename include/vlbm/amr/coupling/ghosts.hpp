@@ -66,9 +66,11 @@ void share_all_ghosts(LevelStack<Law>& stack, const std::vector<MultiField<Real>
   for (int number = 0; number + 1 < stack.depth(); ++number) {
     const Interface<Law>& interface = stack.interfaces[number];
     const auto& transfers = interface.transfers;
-    mail.plan(team, transfers.size(), [&](int i) {
-      return reversed(route_down(stack, number, transfers[i].blocks,
-                                 transfers[i].coarse_ghosts.size() * fields[number].arrays));
+    team.together([&] {
+      mail.plan(team, transfers.size(), [&](int i) {
+        return reversed(route_down(stack, number, transfers[i].blocks,
+                                   transfers[i].coarse_ghosts.size() * fields[number].arrays));
+      });
     });
     team.for_each(interface.by_fine_block.size(), [&](int own, int /*thread*/) {
       for (const int i : interface.by_fine_block[own]) {

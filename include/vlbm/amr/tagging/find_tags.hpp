@@ -53,13 +53,16 @@ template <ConservationLaw Law, HasIndicator<Law> Policy>
 [[gnu::flatten]] void find_tags(const Law law, const Policy tagger, const TaggingBlock<Law> block,
                                 std::span<TaggedStrips> lists) {
   using Real = typename Law::Real;
-  using Cells = FieldStencil<Field<Real, Law::components>, Law::dimension, Gaps::straight>;
+  using Cells = FieldStencil<Field<Real, Law::components>, Law::dimension, Gaps::straight,
+                             PositiveStates<Law>>;
   const auto flux_scale = cast<Pack<Real>>(block.flux_scale);
   for (const Strip& strip : block.plan->leaves) {
     block.states.prefetch(upcoming(block.plan->leaves, strip).offset +
                           2 * block.stride[Law::dimension - 1]);
     const auto value =
-        indicator(tagger, law, Cells{block.states, block.stride, strip.offset}, flux_scale);
+        indicator(tagger, law,
+                  Cells{block.states, block.stride, strip.offset, used_lanes<Real>(strip), {&law}},
+                  flux_scale);
     for (TaggedStrips& tags : lists) {
       tags.note(value, strip);
     }

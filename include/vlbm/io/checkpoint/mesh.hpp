@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "vlbm/core/vec.hpp"
 #include "vlbm/io/checkpoint/header.hpp"
 #include "vlbm/mesh/nesting.hpp"
 #include "vlbm/mesh/solids.hpp"
@@ -63,15 +64,15 @@ inline void require_same_kind(const CheckpointHeader& stored, const CheckpointHe
     require(there == here, "its {} is {}, but the set-up's is {}: restart with the same {}", what,
             there, here, what);
   };
-  const auto list = [](const auto& values) { return fmt::format("({})", fmt::join(values, ", ")); };
+  const auto list = [](const auto& values) { return fmt::format("({})", joined(values, ", ")); };
   const auto scalar_type = [](const CheckpointHeader& header) {
     return fmt::format("a float of {} bytes", header.real_bytes);
   };
-  require_same("dimension", fmt::to_string(stored.dimension), fmt::to_string(own.dimension));
-  require_same("ratio", fmt::to_string(stored.ratio), fmt::to_string(own.ratio));
+  require_same("dimension", std::to_string(stored.dimension), std::to_string(own.dimension));
+  require_same("ratio", std::to_string(stored.ratio), std::to_string(own.ratio));
   require_same("scalar type", scalar_type(stored), scalar_type(own));
-  require_same("number of components", fmt::to_string(stored.components),
-               fmt::to_string(own.components));
+  require_same("number of components", std::to_string(stored.components),
+               std::to_string(own.components));
   require_same("number of cells", list(stored.cells), list(own.cells));
   require_same("periodicity", list(stored.periodic), list(own.periodic));
 

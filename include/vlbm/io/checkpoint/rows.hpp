@@ -5,19 +5,17 @@
 #include <cstdint>
 #include <functional>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "vlbm/io/checkpoint/checksum.hpp"
 #include "vlbm/io/checkpoint/header.hpp"
-#include "vlbm/io/checkpoint/sections.hpp"
+#include "vlbm/io/checkpoint/shares.hpp"
 #include "vlbm/io/files/publish.hpp"
 
 namespace vlbm::detail {
-
-/// Copies a row between its block and its bytes.
-using RowCopier = std::function<void(const StoredRow&, std::byte*)>;
 
 /// Collective.
 inline std::uint64_t checksum_over_ranks(const Team& team, std::uint64_t own) {
@@ -43,33 +41,44 @@ inline void for_each_stretch(const std::vector<StoredRow>& rows,
   }
 }
 
-/// Collective.
-inline void write_checkpoint_file(const Team& team, const Path& path,
-                                  const CheckpointHeader& header,
-                                  const std::vector<StoredRow>& rows, const RowCopier& pack) {
-  publish_file(team, path, checkpoint_signature, [&](const Path& draft) {
-    const std::string head = encoded(header);
-    std::uint64_t sum = 0;
-    on_every_rank(team, [&] {
-      File file(draft, File::Mode::update);
-      for_each_stretch(rows, [&](std::int64_t position, auto bytes, auto stretch) {
-        for (const StoredRow& row : stretch) {
-          pack(row, &bytes[row.position - position]);
-        }
-        sum += checksum(std::ssize(head) + position, bytes);
-        file.write(std::ssize(head) + position, bytes);
-      });
-      file.sync();
-      file.close();
-    });
-    sum = checksum_over_ranks(team, sum);
-    on_first_rank(team, [&] {
-      File file(draft, File::Mode::update);
-      file.append(std::as_bytes(std::span(&sum, 1)));
-      file.write(0, bytes_of(head));
-      file.sync();
-      file.close();
-    });
+/// Collective. Writes this rank's share of a file that exists.
+inline void write_share(const Team& team, const Path& path, const std::string& head,
+                        std::int64_t data_bytes, const std::vector<StoredRow>& rows,
+                        const RowCopier& pack) {
+  constexpr std::int64_t window_bytes = 1 << 20;
+  const ByteRange data{std::ssize(head), std::ssize(head) + data_bytes};
+  const ByteRange own = share_of(team.rank(), team.ranks(), data);
+  std::optional<File> file;
+  team.attempt([&] { file.emplace(path, File::Mode::update); });
+  const auto write_own_part = [&](std::int64_t position, Bytes bytes) {
+    if (const ByteRange part = own.within({position, position + std::ssize(bytes)});
+        part.size() > 0) {
+      team.attempt(
+          [&] { file->write(part.first, bytes.subspan(part.first - position, part.size())); });
+    }
+  };
+  std::int64_t longest = 0;
+  for (int rank = 0; rank < team.ranks(); ++rank) {
+    longest = std::max(longest, share_of(rank, team.ranks(), data).within(data).size());
+  }
+  write_own_part(0, bytes_of(head));
+  std::uint64_t sum = 0;
+  for (std::int64_t done = 0; done < longest; done += window_bytes) {
+    const auto window_of = [&](int rank) {
+      const ByteRange share = share_of(rank, team.ranks(), data).within(data);
+      const std::int64_t first = share.first - data.first + done;
+      return ByteRange{first, std::min(first + window_bytes, share.end - data.first)};
+    };
+    const std::vector<std::byte> bytes = collect_window(team, window_of, rows, pack);
+    const std::int64_t position = data.first + window_of(team.rank()).first;
+    sum += checksum(position, bytes);
+    write_own_part(position, bytes);
+  }
+  sum = checksum_over_ranks(team, sum);
+  write_own_part(data.end, std::as_bytes(std::span(&sum, 1)));
+  team.together([&] {
+    file->sync();
+    file->close();
   });
 }
 

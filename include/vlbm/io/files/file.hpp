@@ -111,6 +111,19 @@ class File {
   int descriptor_;
 };
 
+/// Waits until the names in a folder would outlive a power cut, where the system can do that.
+inline void sync_folder(const Path& folder) {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) {
+    return;  // a folder may be writable and not readable
+  }
+  const int reason = ::fsync(descriptor) == 0 ? 0 : errno;
+  ::close(descriptor);
+  require(reason == 0 || reason == EINVAL || reason == ENOTSUP,
+          "cannot sync the folder {} ({}): check its disk", folder.string(),
+          std::generic_category().message(reason));
+}
+
 inline void write_text(const Path& path, std::string_view text) {
   File file(path, File::Mode::create);
   file.append(bytes_of(text));

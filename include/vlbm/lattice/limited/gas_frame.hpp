@@ -35,8 +35,9 @@ class GasFrame {
   VLBM_INLINE static void derive(const Law& law, const State<Law, T>& w, Derived& gas) {
     assign(gas.velocity, rounded(law.velocity(w)));
     gas.energy = rounded(w[Law::energy] - T(0.5) * dot(gas.velocity, momentum_of(w)));
-    gas.pressure = rounded(law.gas.pressure(w[Law::density], gas.energy));
-    gas.sound_squared = rounded(law.gas.sound_speed_squared(w[Law::density], gas.pressure));
+    gas.pressure = rounded(guarded(law.gas).pressure(w[Law::density], gas.energy));
+    gas.sound_squared =
+        rounded(guarded(law.gas).sound_speed_squared(w[Law::density], gas.pressure));
     gas.sound = sqrt(gas.sound_squared);
   }
 
@@ -70,8 +71,8 @@ class GasFrame {
     } else {
       // Exact, up to rounding, where pressure is linear in energy, as in most models.
       const T step = T(1.0 / 1024) * density() * own_.sound_squared;
-      energy_per_pressure_ = (law_->gas.internal_energy(density(), own_.pressure + step) -
-                              law_->gas.internal_energy(density(), own_.pressure)) /
+      energy_per_pressure_ = (guarded(law_->gas).internal_energy(density(), own_.pressure + step) -
+                              guarded(law_->gas).internal_energy(density(), own_.pressure)) /
                              step;
       grueneisen_ = T(1) / energy_per_pressure_;
       chi_ = own_.sound_squared - grueneisen_ * (own_.energy + own_.pressure) / density();

@@ -3,15 +3,20 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/memory.hpp"
+#include "vlbm/lattice/curvature_sensor.hpp"
+#include "vlbm/lattice/flux_sensor.hpp"
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/level/bgk/window.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 #include "vlbm/level/storage/field_stencil.hpp"
+#include "vlbm/physics/euler.hpp"
 
 namespace vlbm::detail {
 
@@ -34,7 +39,7 @@ class Sensing {
         reach_(1 + distance(stride_, Index<dimension>::filled(1))),
         indicators_(2 * reach_ + longest_batch + 4 * T::size, scratch),
         pending_(block.plan->sensed),
-        solids_(block.plan->level_has_solids) {}
+        solids_(block.plan->level_has_solids || !takes_any_number) {}
 
   /// Makes ready for the first few of the strips, and gives those. Working in batches makes three
   /// short loops, which keep their registers where a long one cannot.
@@ -65,6 +70,10 @@ class Sensing {
   [[nodiscard]] State<Law> largest_fluxes() const { return largest_lane(largest_fluxes_); }
 
  private:
+  /// The built-in sensors are spared the care that unused lanes need before a user's code sees
+  /// them.
+  static constexpr bool takes_any_number =
+      std::same_as<Policy, CurvatureSensor> || (std::same_as<Policy, FluxSensor> && IsEuler<Law>);
   static constexpr std::size_t most_strips = 64;
   static constexpr int longest_batch = 2048;  ///< from its first offset to its last
 
@@ -77,7 +86,9 @@ class Sensing {
       const Law law, const Policy sensor, const Probes probes, const Indicators indicators,
       const Index<dimension> stride, const State<Law> flux_scale, std::span<const Strip> strips,
       int horizon) {
-    using NearProbes = FieldStencil<Probes, dimension, Solids ? Gaps::straight : Gaps::none>;
+    using Allows = std::conditional_t<HasProbe<Policy, Law>, AnyValues, PositiveStates<Law>>;
+    using NearProbes =
+        FieldStencil<Probes, dimension, Solids ? Gaps::straight : Gaps::none, Allows>;
     const int next_layer = distance(stride, Index<dimension>::filled(1)) - 1;
     for (; !strips.empty() && strips.front().offset < horizon; strips = strips.subspan(1)) {
       const int next = upcoming(strips, strips.front()).offset;
@@ -89,10 +100,18 @@ class Sensing {
         indicators.prefetch(next - stride[2]);
         indicators.prefetch(next - 2 * stride[2]);
       }
-      const NearProbes cells{probes, stride, strips.front().offset};
-      auto values = indicator(sensor, law, cells, cast<T>(flux_scale));
+      NearProbes cells{probes, stride, strips.front().offset, {}};
+      if constexpr (!HasProbe<Policy, Law>) {
+        cells.allows.law = &law;
+      }
+      const auto missing = is_nan(load(probes.data, WholePack{cells.offset}));
+      cells.used = !missing && used_lanes<Real>(strips.front());
+      auto values = IndicatorOf<Policy, Law>::filled(NAN);
+      if (!Solids || any(cells.used)) {
+        assign(values, indicator(sensor, law, cells, cast<T>(flux_scale)));
+      }
       if constexpr (Solids) {
-        values[0] = select(is_nan(cells()[0]), cells()[0], values[0]);
+        values[0] = select(missing, NAN, values[0]);
       }
       // What spills past the strip lands on cells that are unused.
       indicators.write(WholePack{cells.offset}, values);
@@ -107,7 +126,8 @@ class Sensing {
                                                            std::span<const Strip> batch, T* betas) {
     using NearIndicators = FieldStencil<Indicators, dimension, Solids ? Gaps::centre : Gaps::none>;
     for (const Strip& strip : batch) {
-      const T chosen = sensor.beta(NearIndicators{indicators, stride, strip.offset});
+      const T chosen =
+          sensor.beta(NearIndicators{indicators, stride, strip.offset, used_lanes<Real>(strip)});
       *betas++ = select(used_lanes<Real>(strip), chosen, 0.5);
     }
   }

@@ -27,7 +27,7 @@ struct SideGas {
   SideGas(const Law& law, const DomainSide& side, const State<Law>& w)
       : gas(law.primitive(w)),
         outward(side.sign * gas.velocity[side.axis]),
-        sound(std::sqrt(law.gas.sound_speed_squared(gas.density, gas.pressure))),
+        sound(std::sqrt(guarded(law.gas).sound_speed_squared(gas.density, gas.pressure))),
         impedance(gas.density * sound) {}
 
   /// What `upstream` becomes behind an entering wave that brings this cell to a pressure; or
@@ -134,7 +134,7 @@ struct OpenRule<TotalInlet, Law> {
             inlet.pressure, inlet.temperature, inlet.heat_capacity);
     // Bernoulli's dp = -rho v dv by the midpoint rule, until the flow chokes or the gas gives out.
     const auto sound_squared = [&](const Station& at) {
-      return law.gas.sound_speed_squared(at.density, at.pressure);
+      return guarded(law.gas).sound_speed_squared(at.density, at.pressure);
     };
     const auto moved = [&](const Station& from, const Station& slope_at, double change) {
       const double drop = slope_at.density * slope_at.speed * change;

@@ -61,8 +61,7 @@ VLBM_INLINE IntegratedPack<Law> integrate_source(const Law& law, const Term& ter
   const double half = 0.5 * span.duration;
   const State<Law, T> at_start = rate<Law>(term, w, position, span.inside(0));
   const State<Law, T> midway = w + half * at_start;
-  const auto positives = law.positives(midway);
-  const auto positive = all_above(positives, decltype(positives){});
+  const auto positive = is_positive(law, midway);
   const State<Law, T> at_middle =
       rate<Law>(term, select(positive, midway, w), position, span.start + half);
   const State<Law, T> next = w + span.duration * at_middle;

@@ -104,7 +104,7 @@ template <ConservationLaw Law, SourceTerm<Law> Term, CellStorage<Law> Fields>
     const unsigned used = bits_of(used_lanes<Real>(strip));
     // The midpoint rule would miss what begins late in the span.
     const auto guess = w + span.duration * rate<Law>(term, w, position, span.inside(span.duration));
-    const unsigned suspect = used & ~bits_of(law.wave_speed(guess) <= harmless);
+    const unsigned suspect = used & ~bits_of(wave_speed_if_any(law, guess) <= harmless);
     if (const unsigned wanted = forecast.screens ? suspect : used; wanted != 0) {
       const IntegratedPack<Law> result =
           integrate_source(law, term, w, position, span, wanted, suspect);

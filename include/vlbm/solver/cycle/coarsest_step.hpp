@@ -13,7 +13,8 @@
 
 namespace vlbm::detail {
 
-/// Adds the time that it lives to a count of seconds.
+/// Adds the time that it lives to a count of seconds. All work on a run is timed, so this also
+/// keeps the host's traps out of it.
 class Stopwatch {
  public:
   explicit Stopwatch(double& seconds) : seconds_(&seconds) {}
@@ -24,6 +25,7 @@ class Stopwatch {
   }
 
  private:
+  Untrapped untrapped_;
   double* seconds_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
@@ -147,7 +149,9 @@ void begin_step(RunState<Law>& run, const TimeStep& step) {
   require(std::abs(step.lands.value_or(end) - end) <= 1e-12 * end,
           "the step lands on {}, but its duration leads to {}: leave `lands` empty",
           step.lands.value_or(end), end);
-  if (!run.expected) {
+  if (run.expected) {
+    run.stack.context.team.agree();
+  } else {
     look_ahead(run);
   }
   if (step.undoable) {

@@ -1,6 +1,7 @@
 // What a checkpoint needs beyond a snapshot: the cells as bytes, and the way to put a run back.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <limits>
@@ -76,7 +77,15 @@ class Archive : public Snapshot<Law> {
       for (int offset = row.offset; offset < row.offset + row.cells;
            ++offset, bytes += leaf_bytes) {
         const std::byte* next = bytes;
-        writer.write(offset, take_record<Fields>(next, stored));
+        const auto record = take_record<Fields>(next, stored);
+        const auto has_numbers = [](const State<Law>& part) {
+          return is_finite(dot(part, State<Law>{}));
+        };
+        require(std::all_of(record.begin(), record.end(), has_numbers) &&
+                    is_admissible(this->law(), Fields::state(record)),
+                "it is damaged (a cell's state, {}, is not admissible): use an earlier checkpoint",
+                text(Fields::state(record)));
+        writer.write(offset, record);
         for (int k = 0; same_sensor && k < level.probes.arrays; ++k) {
           level.probes.blocks[row.own][k * level.probes.spacing + offset] = take<Real>(next);
         }
@@ -178,6 +187,7 @@ Archive<Law> archive_of(const Hierarchy<Law, Ratio>& levels) {
 /// regions.
 template <int Ratio, ConservationLaw Law, std::invocable<Archive<Law>> Load>
 Hierarchy<Law, Ratio> restored(const Setup<Law>& setup, const Load& load) {
+  const Untrapped untrapped;
   auto run = std::make_unique<RunState<Law>>(setup, Ratio);
   load(Archive<Law>(*run));
   share_probes<Ratio>(run->stack);

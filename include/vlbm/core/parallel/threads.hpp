@@ -1,0 +1,95 @@
+// The parallel loop.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "vlbm/core/error.hpp"
+#include "vlbm/core/memory.hpp"
+#include "vlbm/core/parallel/crew.hpp"
+#include "vlbm/core/parallel/float_modes.hpp"
+
+namespace vlbm::detail {
+
+class Threads {
+ public:
+  using Call = void (*)(const void* work, int item, int thread);
+
+  /// Zero means as many as OpenMP offers.
+  explicit Threads(int wanted) : count_(usable(wanted)) {}
+
+  [[nodiscard]] int count() const { return count_; }
+
+  /// Of several exceptions, the lowest item's is thrown.
+  void share(int items, const void* work, Call call) const {
+    const Untrapped untrapped;
+#ifdef _OPENMP
+    if (count_ > 1 && items > 1 && omp_get_active_level() < omp_get_max_active_levels()) {
+      share_with_crew(items, work, call);
+      return;
+    }
+#endif
+    for (int item = 0; item < items; ++item) {
+      call(work, item, 0);
+    }
+  }
+
+ private:
+  int count_;
+
+#ifdef _OPENMP
+  static int usable(int wanted) { return wanted == 0 ? omp_get_max_threads() : wanted; }
+
+  /// A thread starts on the same stretch of the items each time, which its cache may still hold,
+  /// and then helps with the others'.
+  void share_with_crew(int items, const void* work, Call call) const {
+    struct alignas(cache_line_bytes) Stretch {
+      std::atomic<int> taken;
+    };
+    std::vector<Stretch> stretches(count_);
+    const auto start = [&](std::int64_t k) { return static_cast<int>(k * items / count_); };
+    std::mutex guard;
+    std::exception_ptr first;
+    int first_item = items;
+    const FloatModes callers;
+    if (!crew_) {
+      crew_ = std::make_unique<Crew>(count_);
+    }
+    crew_->run([&](int thread) {
+      const Untrapped as_the_caller(callers);
+      for (int turn = 0; turn < count_; ++turn) {
+        const int k = (thread + turn) % count_;
+        for (int item = 0; (item = start(k) + stretches[k].taken++) < start(k + 1);) {
+          try {
+            call(work, item, thread);
+          } catch (...) {
+            const std::scoped_lock lock(guard);
+            if (item < first_item) {
+              first_item = item;
+              first = std::current_exception();
+            }
+          }
+        }
+      }
+    });
+    if (first) {
+      std::rethrow_exception(first);
+    }
+  }
+
+  mutable std::unique_ptr<Crew> crew_;
+#else
+  static int usable(int wanted) {
+    require(wanted <= 1,
+            "{} threads were asked for, but without OpenMP the limit is 1: compile with -fopenmp",
+            wanted);
+    return 1;
+  }
+#endif
+};
+
+}  // namespace vlbm::detail
