@@ -80,6 +80,16 @@ def limited(bench: Bench) -> list[Result]:
     return rows
 
 
+def viscous(bench: Bench) -> list[Result]:
+    def shares() -> list[float]:
+        rates = bench.machine.example("../benchmarks/viscous --measure speed")
+        return [rates[name] / rates["inviscid"] for name in ("constant", "sutherland")]
+
+    return [Result(f"1024², {name}: share of the inviscid rate", share, at_least(0.65))
+            for name, share in zip(("constant viscosity", "Sutherland's law"),
+                                   bench.machine.medians(shares))]
+
+
 def bytes_for_each_cell(machine: Machine, options: str, limits: tuple[int, int]) -> list[Result]:
     rows = []
     for name, grid, must in zip(("2048²", "192³"), (GRID_2D, GRID_3D), limits):
@@ -233,5 +243,5 @@ def portable(bench: Bench) -> list[Result]:
     return rows
 
 
-GROUPS = [limited, limited_memory, composed, compiling, uniform, double_mach, vortex, lax_liu,
-          threads, ranks, single_precision, memory, scaling, portable]
+GROUPS = [limited, limited_memory, viscous, composed, compiling, uniform, double_mach, vortex,
+          lax_liu, threads, ranks, single_precision, memory, scaling, portable]

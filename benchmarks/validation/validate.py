@@ -17,6 +17,7 @@ import gas_cases
 import outside_cases
 import paper_cases
 import tube_cases
+import viscous_cases
 from page import page_of, replace_table
 from results import table
 from runs import CaseFailed, Runner
@@ -25,7 +26,7 @@ from study import Skipped, Study
 ROOT = Path(__file__).resolve().parents[2]
 CASES = {case.__name__: case
          for module in (paper_cases, accuracy_cases, tube_cases, flow_cases, gas_cases,
-                        adaptive_cases, outside_cases)
+                        adaptive_cases, outside_cases, viscous_cases)
          for case in module.CASES}
 NEED_REFERENCE = ("reference_errors", "outside_data")
 

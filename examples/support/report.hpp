@@ -45,6 +45,7 @@ void report(const AnySolver<Law>& solver, const Balance<Law>& start, std::int64_
   summary.record("cell_updates", statistics.cell_updates);
   summary.record("repeated_steps", statistics.repeated_steps);
   summary.record("outrun_steps", statistics.outrun_steps);
+  summary.record("diffusion_steps", statistics.diffusion_steps);
   summary.record("seconds", seconds);
   summary.record("regrid_seconds", largest_over_ranks(statistics.regrid_seconds));
   summary.add("drift", largest_drift(Balance<Law>(solver), start, problem));

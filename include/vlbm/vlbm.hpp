@@ -28,4 +28,5 @@
 #include "vlbm/physics/van_der_waals_gas.hpp"
 #include "vlbm/solver/atmosphere.hpp"
 #include "vlbm/solver/solver.hpp"
+#include "vlbm/solver/wall_faces.hpp"
 #include "vlbm/version.hpp"

@@ -93,6 +93,10 @@ class Answers(ExampleTest):
         self.assertLess(summary["false_cooling"], 0.2)
         self.assertLess(summary["false_heating_at_walls"], 0.2)
 
+    def test_the_cavity_has_the_profile_of_ghia_ghia_and_shin(self) -> None:
+        summary = self.run_example("driven_cavity --cells 40 --frames 0").summary
+        self.assertLess(summary["largest_difference"], 0.01)
+
     def test_real_gases_reach_their_exact_middle_states(self) -> None:
         middles = {"vapour1": (1.0105, 1.0117), "vapour2": (0.9827, 0.2201),
                    "vapour3": (0.8077, 0.5766), "water": (4.5576e8, 231.60)}

@@ -65,6 +65,7 @@ class Checkpoint:
         self.header = {name: self.take(kind) for name, kind in HEADER.items()}
         self.has_moments = version >= 2 and self.take("q") == 1
         self.header["sourced"] = self.take("[q") if version >= 2 else []
+        self.header["diffusion_steps"] = self.take("q") if version >= 2 else 0
         assert checksum(self.data, 0, header_length - 8) == self.take("Q")
         self.leaves = joined([self.take_level(n) for n in range(len(self.header["covered"]))])
         assert checksum(self.data, header_length, len(self.data) - 8) == self.take("Q")

@@ -26,14 +26,20 @@ TEST_CASE("A plotfile holds every leaf exactly, with the user's fields") {
 
   const Plotfile plot(folder / "plt");
   CHECK(plot.names == Names{"density", "xmom", "ymom", "eden", "scalar0_density", "scalar1_density",
-                            "pressure", "x_velocity", "y_velocity", "scalar0", "scalar1", "Place"});
+                            "pressure", "x_velocity", "y_velocity", "scalar0", "scalar1", "Place",
+                            "temperature"});
   solver.for_each_cell([&](const Cell<Law>& cell) {
     const auto index = detail::cast<int>(cell.centre / cell.width);
     const std::vector<double>& values = plot.levels.at(cell.level).at({index[0], index[1], 0});
     const auto gas = solver.law().primitive(cell.state);
     REQUIRE(std::equal(cell.state.begin(), cell.state.end(), values.begin()));
-    const Vec<double, 6> derived{gas.pressure,   gas.velocity[0], gas.velocity[1],
-                                 gas.scalars[0], gas.scalars[1],  cell.centre[1] + cell.level};
+    const Vec<double, 7> derived{gas.pressure,
+                                 gas.velocity[0],
+                                 gas.velocity[1],
+                                 gas.scalars[0],
+                                 gas.scalars[1],
+                                 cell.centre[1] + cell.level,
+                                 gas.pressure / (gas.density * 287.05)};
     for (int k = 0; k < decltype(derived)::size; ++k) {
       REQUIRE(values.at(Law::components + k) == Approx(derived[k]).epsilon(1e-14));
     }

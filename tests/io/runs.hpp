@@ -48,6 +48,14 @@ Setup<Law> crowded_blast(int cells, int levels) {
   return setup;
 }
 
+/// The same with viscosity, and a warm floor that slides.
+inline Setup<Euler<2>> viscous_blast(int cells, int levels) {
+  auto setup = crowded_blast<Euler<2>>(cells, levels);
+  setup.boundaries.lower[1] = NoSlipWall<2>{{0.5, 0}, 0.005};
+  setup.transport.viscosity = 0.02;
+  return setup;
+}
+
 /// A density pattern carried along a channel whose floor is an obstacle. It is an exact solution.
 inline double channel_density(const Point<2>& x, double time) {
   return 1 + 0.2 * std::sin(std::numbers::pi * (x[0] - time)) + 0.3 * x[1];

@@ -45,6 +45,13 @@ TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {
   SECTION("2-D, with an obstacle, a source, an inflow and scalars") {
     check_on_every_group(crowded_blast<EulerWithScalars>(24, 3), 10, 0.05);
   }
+  SECTION("2-D, viscous") {
+    const auto setup = viscous_blast(16, 2);
+    const auto serial = wall_faces(check_on_every_group(setup, 6, 0.015));
+    const auto shared = wall_faces(run_to(split_world(4).share(setup), 0.015));
+    REQUIRE(shared.size() == serial.size());
+    CHECK(shared.back().shear_stress == serial.back().shear_stress);
+  }
   SECTION("2-D, default blocks, and threads inside ranks") {
     auto setup = drifting_blast<Euler<2>>(32, 2);
     setup.threads = std::min(2, several_threads);

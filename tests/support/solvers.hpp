@@ -90,6 +90,7 @@ Setup<Law> with_bgk(Setup<Law> setup, bool wanted = true) {
 
 namespace vlbm {
 
+extern template detail::TransportKernel<Euler<2>> detail::transport_kernel();
 extern template class Hierarchy<Euler<1>, 1>;
 extern template class Level<Euler<1>, 1>;
 extern template class Solver<Euler<1>, 1>;

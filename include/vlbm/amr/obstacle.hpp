@@ -3,8 +3,10 @@
 
 #include <functional>
 #include <optional>
+#include <variant>
 
 #include "vlbm/core/vec.hpp"
+#include "vlbm/level/boundary/condition.hpp"
 
 namespace vlbm {
 
@@ -14,6 +16,8 @@ template <int D>
 struct Obstacle {
   std::function<bool(const Point<D>&)> contains{};
   std::optional<int> level{};  ///< by default the finest
+  /// For viscous gas. Other gas always slips.
+  std::variant<NoSlipWall<D>, Wall> surface{};
 };
 
 }  // namespace vlbm

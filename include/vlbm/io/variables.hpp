@@ -106,7 +106,15 @@ DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) 
       fields.push_back(velocity_field(law, axis, fmt::format("{}_velocity", "xyz"[axis])));
     }
   }
-  return with_scalars_and(std::move(fields), users);
+  fields = with_scalars_and(std::move(fields), users);
+  if constexpr (requires { law.temperature(State<Law>{}); }) {
+    if (std::none_of(fields.begin(), fields.end(),
+                     [](const auto& field) { return field.name == "temperature"; })) {
+      fields.push_back(
+          {"temperature", [&law](const Cell<Law>& cell) { return law.temperature(cell.state); }});
+    }
+  }
+  return fields;
 }
 
 /// For a 1-D table, where a gas is given as people write it. The law must outlive them.

@@ -13,6 +13,7 @@
 #include "vlbm/level/domain.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
+#include "vlbm/level/transport.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/physics/exact_totals.hpp"
 
@@ -38,6 +39,8 @@ struct Context {
   SourceKernel<Law> source;
   Team team;
   GravityKernel<Law> gravity{};
+  TransportKernel<Law> transport{};
+  Condition<Law> obstacle_surface = Wall{};
   std::vector<Workspace<Law>> workspaces = std::vector<Workspace<Law>>(team.threads());
 
   [[nodiscard]] Geometry<dimension> geometry(int level) const {
@@ -54,6 +57,9 @@ struct Context {
   }
 
   [[nodiscard]] const LimitedKernel<Law>& limited() const {
+    if (transport) {
+      return transport.limited[gravity ? 1 : 0];
+    }
     return gravity ? gravity.limited : kernel.limited;
   }
 
@@ -64,8 +70,9 @@ struct Context {
     for (Workspace<Law>& workspace : workspaces) {
       local.include(std::exchange(workspace.extremes, {}));
     }
-    return {team.maximum(Vec<double, 1>{local.wave_speed})[0],
-            kernel.takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{}};
+    const auto speeds = team.maximum(Vec<double, 2>{local.wave_speed, local.diffusion_speed});
+    return {speeds[0], kernel.takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{},
+            speeds[1]};
   }
 
   /// This rank's, since the last call.

@@ -26,8 +26,7 @@ struct PressureOutlet {
 struct TotalInlet {
   double pressure;
   double temperature;
-  double heat_capacity = 717.625;  ///< of a unit mass at constant volume: air's, in SI units
-  double relaxation = 0.15;        ///< as for a PressureOutlet
+  double relaxation = 0.15;  ///< as for a PressureOutlet
 };
 
 /// An Outflow where gas leaves, and a Wall where it would come back in.

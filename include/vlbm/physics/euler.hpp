@@ -57,6 +57,12 @@ struct Euler {
   }
 
   template <Number T>
+  requires detail::HasTemperature<Gas>
+  [[nodiscard]] VLBM_INLINE T temperature(const Vec<T, components>& w) const {
+    return detail::guarded(gas).temperature(w[density], pressure(w));
+  }
+
+  template <Number T>
   [[nodiscard]] VLBM_INLINE Vec<T, components> flux(const Vec<T, components>& w, int axis) const {
     const T u = velocity(w)[axis];
     const T p = pressure(w);

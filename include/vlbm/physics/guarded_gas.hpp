@@ -50,6 +50,13 @@ class GuardedGas {
   }
 
   template <Number T>
+  requires HasTemperature<Gas>
+  [[nodiscard]] VLBM_INLINE T temperature(T density, T pressure) const {
+    return only_where(is_dense(density) && is_finite(pressure), Vec<T, 2>{density, pressure},
+                      [&](const Vec<T, 2>& at) { return gas_->temperature(at[0], at[1]); });
+  }
+
+  template <Number T>
   requires HasColdEnergy<Gas>
   [[nodiscard]] VLBM_INLINE T cold_energy(T density) const {
     return only_where(is_dense(density), Vec<T, 1>{density},

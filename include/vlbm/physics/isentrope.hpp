@@ -34,15 +34,11 @@ double fundamental_derivative(const Gas& gas, double density, double pressure) {
   return 1 + (after / before - 1) / (2 * strain);
 }
 
-/// The density at which a unit mass has this thermal energy, or NaN. Of several, the lowest.
-template <ConservationLaw Law>
-double density_with_heat(const Law& law, double pressure, double thermal_energy) {
+/// The density at a pressure and a temperature, or NaN. Of several, the lowest.
+template <HasTemperature Gas>
+double density_at(const Gas& gas, double pressure, double temperature) {
   const auto is_hotter = [&](double density) {
-    double energy = guarded(law.gas).internal_energy(density, pressure);
-    if constexpr (HasColdEnergy<decltype(law.gas)>) {
-      energy -= guarded(law.gas).cold_energy(density);
-    }
-    return energy > density * thermal_energy;
+    return guarded(gas).temperature(density, pressure) > temperature;
   };
   double low = 1e-40;
   double high = low;

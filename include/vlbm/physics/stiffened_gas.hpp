@@ -4,14 +4,15 @@
 #include <cmath>
 
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/pack.hpp"
+#include "vlbm/physics/equation_of_state.hpp"
 
 namespace vlbm {
 
 /// The defaults are water in SI units. The pressure may be negative, down to -stiffness.
 struct StiffenedGas {
   double gamma = 4.4;
-  double stiffness = 6e8;  ///< p_inf
+  double stiffness = 6e8;      ///< p_inf
+  double gas_constant = 2047;  ///< (p + p_inf) / (rho T), which puts water at 293 K
 
   template <Number T>
   [[nodiscard]] T pressure(T /*density*/, T energy) const {
@@ -33,7 +34,13 @@ struct StiffenedGas {
     return T(stiffness);
   }
 
+  template <Number T>
+  [[nodiscard]] T temperature(T density, T pressure) const {
+    return (pressure + T(stiffness)) / (T(gas_constant) * density);
+  }
+
   void validate() const {
+    detail::validate_gas_constant(gas_constant);
     detail::require(gamma > 1 && std::isfinite(gamma),
                     "gamma is {}, but must be finite and above 1: water has 4.4", gamma);
     detail::require(stiffness >= 0 && std::isfinite(stiffness),

@@ -6,15 +6,17 @@
 
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/math.hpp"
+#include "vlbm/physics/equation_of_state.hpp"
 
 namespace vlbm {
 
 /// The default a and b put the critical point at density 1 and pressure 1. There is no phase
 /// change: a state with no real sound speed, or as dense as 1 / b, stops the solver with an error.
 struct VanDerWaalsGas {
-  double gamma = 1.4;         ///< 1 + R / c_v
-  double attraction = 3;      ///< a
-  double covolume = 1.0 / 3;  ///< b
+  double gamma = 1.4;             ///< 1 + R / c_v
+  double attraction = 3;          ///< a
+  double covolume = 1.0 / 3;      ///< b
+  double gas_constant = 8.0 / 3;  ///< R; this puts the critical temperature at 1
 
   template <Number T>
   [[nodiscard]] T pressure(T density, T energy) const {
@@ -39,7 +41,13 @@ struct VanDerWaalsGas {
     return -cohesion(density);
   }
 
+  template <Number T>
+  [[nodiscard]] T temperature(T density, T pressure) const {
+    return (pressure + cohesion(density)) * free_share(density) / (T(gas_constant) * density);
+  }
+
   void validate() const {
+    detail::validate_gas_constant(gas_constant);
     detail::require(gamma > 1 && std::isfinite(gamma),
                     "gamma is {}, but must be finite and above 1: give 1 + R / c_v", gamma);
     detail::require(attraction >= 0 && covolume >= 0 && std::isfinite(attraction + covolume),

@@ -39,7 +39,7 @@ template <ConservationLaw Law, CellStorage<Law> Fields>
 /// A sweep sees the state only once the speed is chosen, so what it reports is a step old. This is
 /// the extra pass that looks at the present state.
 template <ConservationLaw Law>
-void measure_waves(LevelStack<Law>& stack) {
+void measure_waves(LevelStack<Law>& stack, double time) {
   Context<Law>& context = stack.context;
   for (const LevelData<Law>& level : stack.levels) {
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
@@ -47,6 +47,13 @@ void measure_waves(LevelStack<Law>& stack) {
         return measure_block(context.law, records, level.plan(own),
                              context.kernel.takes_flux_scale);
       }));
+      if (const auto& transport = context.transport) {
+        locating_errors(context, level, own, time, [&] {
+          context.workspaces[thread].extremes.include(
+              transport.measure(context.law, transport.rule, context.geometry(level.number()).width,
+                                level.moments(own), level.plan(own)));
+        });
+      }
     });
   }
 }

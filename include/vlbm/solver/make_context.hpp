@@ -31,6 +31,39 @@ void choose_gravity(const GravityKernel<Law>& given, Context<Law>& context) {
   }
 }
 
+template <ConservationLaw Law>
+void choose_transport(const Setup<Law>& setup, Context<Law>& context) {
+  const Transport<Law>& given = setup.transport;
+  context.transport = inner_of(given.viscosity);
+  const bool viscous = static_cast<bool>(context.transport);
+  require(!viscous || context.kernel.storage == Storage::moments,
+          "there is a viscosity, but BGK is unstable with one: use the default `relaxation`, "
+          "LimitedCollision");
+  validate_coefficient("the bulk viscosity", given.bulk_viscosity);
+  require(viscous || given.bulk_viscosity == 0,
+          "there is a bulk viscosity, but no viscosity: set that too, to 0 if need be");
+  require(given.prandtl > 0 && given.schmidt > 0,
+          "the Prandtl number is {} and the Schmidt number {}, but both must be above 0: infinity "
+          "turns that diffusion off",
+          given.prandtl, given.schmidt);
+  context.transport.rule.prandtl = given.prandtl;
+  context.transport.rule.bulk_viscosity = given.bulk_viscosity;
+  context.transport.rule.schmidt = given.schmidt;
+
+  using Sticky = NoSlipWall<Law::dimension>;
+  for (int link = 0; link < std::ssize(context.sides); ++link) {
+    if (const auto* wall = std::get_if<Sticky>(&context.sides[link].constant)) {
+      validate_wall(*wall, Lattice<Law::dimension>::axis(link), viscous);
+    }
+  }
+  const auto* wall = std::get_if<Sticky>(&setup.obstacle.surface);
+  if (wall != nullptr &&
+      (viscous || wall->temperature || wall->velocity != Point<Law::dimension>{})) {
+    validate_wall(*wall, {}, viscous);
+    context.obstacle_surface = *wall;
+  }
+}
+
 /// A face counts as a wall, for ghost cells and slopes, if a function makes it one at the start and
 /// after every switch.
 template <ConservationLaw Law>
@@ -52,7 +85,7 @@ auto lasting_walls(const Setup<Law>& setup, const Context<Law>& context) {
       const State<Law> inside =
           rule.reads_inside ? initial.at(law, geometry.centre(cell)) : State<Law>{};
       return std::all_of(times.begin(), times.end(), [&](double time) {
-        return std::holds_alternative<Wall>(rule.varying({outside, time, geometry.width, inside}));
+        return is_wall<Law>(rule.varying({outside, time, geometry.width, inside}));
       });
     } catch (...) {
       return false;  // the step that meets the same fault reports it
@@ -81,10 +114,11 @@ template <ConservationLaw Law>
                     setup.domain.upper[Links::axis(link)] - setup.domain.lower[Links::axis(link)]});
     }
     context.grid.periodic[Links::axis(link)] = rule.periodic;
-    context.grid.wall[link] = std::holds_alternative<Wall>(rule.constant);
+    context.grid.wall[link] = is_wall<Law>(rule.constant);
   }
   context.grid.is_wall_face = lasting_walls(setup, context);
   choose_gravity(inner_of(setup.gravity), context);
+  choose_transport(setup, context);
   return context;
 }
 

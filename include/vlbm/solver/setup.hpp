@@ -13,6 +13,7 @@
 #include "vlbm/level/domain.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
+#include "vlbm/level/transport.hpp"
 #include "vlbm/solver/initial_state.hpp"
 
 namespace vlbm {
@@ -42,6 +43,7 @@ struct Setup {
   /// When a source or a boundary switches. Steps land on these times.
   std::vector<double> switch_times{};
   Potential<Law> gravity{};
+  Transport<Law> transport{};
 };
 
 }  // namespace vlbm

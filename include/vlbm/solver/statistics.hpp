@@ -12,6 +12,7 @@ struct Statistics {
   std::int64_t outrun_steps = 0;    ///< steps that a wave outran, and that were kept
   double seconds = 0;               ///< stepping and regridding
   double regrid_seconds = 0;
+  std::int64_t diffusion_steps = 0;  ///< steps that diffusion, more than the waves, kept short
 };
 
 }  // namespace vlbm

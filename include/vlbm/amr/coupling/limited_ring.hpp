@@ -32,7 +32,8 @@ void plan_packs(const Context<Law>& context, MeshData<Law>& mesh, int number) {
   constexpr auto level_edge = &EdgePack<dimension>::level_edge;
   LevelData<Law>& level = mesh.levels[number];
   context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-    auto& packs = level.blocks[own].packs = {level.plan(own), level.layout->shape, context.grid};
+    auto& packs = level.blocks[own].packs = {level.plan(own), level.layout->shape, context.grid,
+                                             static_cast<bool>(context.transport)};
     const auto for_each_face = [&](const Interface<Law>& interface, const auto& by_block,
                                    const auto& visit) {
       for (const int i : by_block[own]) {

@@ -56,6 +56,7 @@ struct CheckpointHeader {
   std::vector<Wholes> solid;
   std::int64_t storage = 0;  ///< format 1 has populations only
   Wholes sourced;            ///< format 1 has none
+  std::int64_t diffusion_steps = 0;
 
   /// Calls visit with all members, in the order of the file.
   static void members(auto& h, const auto& visit) {
@@ -64,7 +65,7 @@ struct CheckpointHeader {
           h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
           h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
     if (h.format >= 2) {
-      visit(h.storage, h.sourced);
+      visit(h.storage, h.sourced, h.diffusion_steps);
     }
   }
 };

@@ -71,6 +71,7 @@ CheckpointHeader header_of(const Archive<Law>& run) {
   header.cell_updates = accounts.statistics.cell_updates;
   header.repeated_steps = accounts.statistics.repeated_steps;
   header.outrun_steps = accounts.statistics.outrun_steps;
+  header.diffusion_steps = accounts.statistics.diffusion_steps;
   return header;
 }
 
@@ -89,8 +90,8 @@ inline void require_plausible(const CheckpointHeader& header) {
   bool in_range = header.time >= 0 && is_finite(header.time) && header.link_speed > 0 &&
                   header.wave_speed >= 0 && is_finite(header.wave_speed) && header.contrast >= 0 &&
                   header.contrast <= 1;
-  for (const std::int64_t count :
-       {header.steps, header.cell_updates, header.repeated_steps, header.outrun_steps}) {
+  for (const std::int64_t count : {header.steps, header.cell_updates, header.repeated_steps,
+                                   header.outrun_steps, header.diffusion_steps}) {
     in_range = in_range && within(count, 0, INT64_MAX / 2);
   }
   for (const auto* digits : {&header.inflow, &header.sourced}) {
@@ -111,7 +112,10 @@ Clock<Law> clock_in(const CheckpointHeader& header) {
 template <ConservationLaw Law>
 Accounts<Law> accounts_in(const CheckpointHeader& header) {
   return {{totals_in<Law>(header.inflow), totals_in<Law>(header.sourced)},
-          {header.cell_updates, header.repeated_steps, header.outrun_steps}};
+          {.cell_updates = header.cell_updates,
+           .repeated_steps = header.repeated_steps,
+           .outrun_steps = header.outrun_steps,
+           .diffusion_steps = header.diffusion_steps}};
 }
 
 inline Storage storage_in(const CheckpointHeader& header) {

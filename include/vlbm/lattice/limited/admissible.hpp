@@ -134,6 +134,14 @@ Populations<Law, T> made_admissible(const Law& law, const State<Law, T>& w,
   return limited;
 }
 
+/// A population with as much of a change as leaves it admissible.
+template <ConservationLaw Law, std::floating_point Real>
+State<Law> admissibly_changed(const Law& law, const State<Law>& g, const State<Law>& change,
+                              int link, Real weight, Real half_slowness) {
+  const State<Law> anchor = stiffened(law, g, link, half_slowness) / weight;
+  return g + admissible_factor(law, anchor, change / weight, least_share) * change;
+}
+
 /// What a cell with no slope sends on one link: the gas beyond a boundary. `further`, in the
 /// frame's basis, is added as far as that is admissible.
 template <ConservationLaw Law, std::floating_point Real>

@@ -86,6 +86,8 @@ class GasFrame {
 
   [[nodiscard]] VLBM_INLINE const State<Law, T>& state() const { return w_; }
 
+  [[nodiscard]] VLBM_INLINE const Derived& derived() const { return own_; }
+
   [[nodiscard]] VLBM_INLINE T speed(int axis) const {
     return abs(own_.velocity[axis]) + own_.sound;
   }

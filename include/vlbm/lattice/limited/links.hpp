@@ -126,7 +126,7 @@ VLBM_INLINE State<Law, T> link_response(const Frame<Law, T>& frame, const State<
        ++axis) {  // with a constant axis, all stays in registers
     carried = axis == Links::axis(link) ? frame.jacobian(b, axis) : carried;
   }
-  return weight * b + (Links::sign(link) * half_slowness) * carried;
+  return weight * b + (T(Links::sign(link)) * half_slowness) * carried;
 }
 
 /// Calls send(link, g), with g in the frame's basis and not yet made admissible.

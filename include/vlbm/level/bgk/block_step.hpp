@@ -1,6 +1,8 @@
 // One block's part in a step of BGK.
 #pragma once
 
+#include <variant>
+
 #include "vlbm/lattice/limiter.hpp"
 #include "vlbm/level/bgk/halo.hpp"
 #include "vlbm/level/boundary/faces.hpp"
@@ -19,7 +21,8 @@ void collide_bgk_block(const Context<Law>& context, const LevelData<Law>& level,
   State<Law> last_given{};  // neighbouring faces mostly share a state
   Populations<Law> f{};
   const LinkFaces<Law> faces = level.link_faces(own);
-  const auto from_outside = [&](const State<Law>* given, const Face& face) {
+  const auto from_outside = [&](const Condition<Law>& condition, const Face& face) {
+    const auto* given = std::get_if<State<Law>>(&condition);
     if (given == nullptr) {
       return faces.backflow(face);
     }
@@ -29,7 +32,7 @@ void collide_bgk_block(const Context<Law>& context, const LevelData<Law>& level,
     }
     return f[Lattice<Law::dimension>::opposite(face.link)];
   };
-  apply_boundaries(law, level.blocks[own], faces, from_outside,
+  apply_boundaries(context, level.blocks[own], faces, from_outside,
                    context.geometry(level.number()).volume(), workspace.budget.inflow);
   pack_halos(level, own);
 }

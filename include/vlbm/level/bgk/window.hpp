@@ -27,6 +27,10 @@ class Window {
     return field_.read(WholePack{wrapped(at.offset)});
   }
 
+  [[nodiscard]] VLBM_INLINE auto read(std::ptrdiff_t offset) const {
+    return field_.read(wrapped(offset));
+  }
+
   /// The offset must be a multiple of the pack's size.
   VLBM_INLINE void write(WholePack at, const Vec<Pack<Real>, N>& values) const {
     field_.write(WholePack{wrapped(at.offset)}, values);

@@ -40,6 +40,9 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
           *condition = law.conserved(*primitive);
         }
       }
+      if (const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&*condition)) {
+        validate_wall(*wall, Links::axis(face.link), static_cast<bool>(context.transport));
+      }
       if (const auto* w = std::get_if<State<Law>>(&*condition)) {
         if (!is_valid_input(law, *w)) {
           fail_at(level.number(), outside(), time, describe_state(law, *w, "the boundary's state"));
@@ -51,35 +54,32 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
   });
 }
 
-/// Comes after the block's sweep. from_outside(given, face) is what enters an open side: from a
-/// given state, or as at an outflow if that is null.
-template <ConservationLaw Law, std::invocable<const State<Law>*, Face> FromOutside>
-void apply_boundaries(const Law& law, const Block<Law>& block, const auto& faces,
+/// Visits (face, condition) for a block's faces on the domain's sides and on obstacles.
+template <ConservationLaw Law>
+void for_each_closed_face(const Context<Law>& context, const Block<Law>& block, const auto& visit) {
+  VLBM_ASSERT(block.conditions.size() == block.plan->boundary_faces.size());
+  auto condition = block.conditions.begin();
+  for (const Face& face : block.plan->boundary_faces) {
+    visit(face, *condition++);
+  }
+  for (const Face& face : block.plan->solid_faces) {
+    visit(face, context.obstacle_surface);
+  }
+}
+
+/// Comes after the block's sweep. from_outside(condition, face) is what enters, but at a slip wall.
+template <ConservationLaw Law, std::invocable<Condition<Law>, Face> FromOutside>
+void apply_boundaries(const Context<Law>& context, const Block<Law>& block, const auto& faces,
                       FromOutside from_outside, double cell_volume, ExactTotals<Law>& inflow) {
   using Links = Lattice<Law::dimension>;
-  const BlockPlan& plan = *block.plan;
-  VLBM_ASSERT(block.conditions.size() == plan.boundary_faces.size());
-
-  const auto close = [&](const Face& face, const Condition<Law>& condition) {
-    const int inward = Links::opposite(face.link);
+  for_each_closed_face(context, block, [&](const Face& face, const Condition<Law>& condition) {
     const State<Law> leaving = faces.sent(face.link, face.offset);
     const State<Law> entering = std::holds_alternative<Wall>(condition)
-                                    ? law.mirror(leaving, Links::axis(face.link))
-                                    : from_outside(std::get_if<State<Law>>(&condition), face);
-    faces.receive(inward, face.offset, entering);
+                                    ? context.law.mirror(leaving, Links::axis(face.link))
+                                    : from_outside(condition, face);
+    faces.receive(Links::opposite(face.link), face.offset, entering);
     inflow.add(entering - leaving, cell_volume);
-  };
-
-  auto condition = block.conditions.begin();
-  for (const Face& face : plan.boundary_faces) {
-    if (const Face& next = upcoming(plan.boundary_faces, face); Links::axis(next.link) == 0) {
-      faces.prefetch(next.link, next.offset);  // other faces lie side by side
-    }
-    close(face, *condition++);
-  }
-  for (const Face& face : plan.solid_faces) {
-    close(face, Wall{});
-  }
+  });
 }
 
 }  // namespace vlbm::detail

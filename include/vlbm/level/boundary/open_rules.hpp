@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
 #include <vector>
 
 #include "vlbm/level/bad_state.hpp"
@@ -126,12 +127,16 @@ struct OpenRule<TotalInlet, Law> {
   OpenRule(const TotalInlet& inlet, const Law& law, DomainSide side)
       : law_(law), side_(side), relaxation_(inlet.relaxation) {
     validate_relaxation(inlet.relaxation);
-    Station now{0, density_with_heat(law, inlet.pressure, inlet.heat_capacity * inlet.temperature),
-                inlet.pressure};
+    Station now{0, NAN, inlet.pressure};
+    if constexpr (HasTemperature<decltype(law.gas)>) {
+      now.density = density_at(law.gas, inlet.pressure, inlet.temperature);
+    } else {
+      fail("there is a TotalInlet, but {}", std::string_view(no_temperature));
+    }
     require(is_valid_input(law, law.conserved(gas_at(now))),
-            "this gas has no state with the inlet's pressure {}, temperature {} and heat capacity "
-            "{}: give absolute values, in the run's units",
-            inlet.pressure, inlet.temperature, inlet.heat_capacity);
+            "this gas has no state with the inlet's pressure {} and temperature {}: give absolute "
+            "values, in the run's units",
+            inlet.pressure, inlet.temperature);
     // Bernoulli's dp = -rho v dv by the midpoint rule, until the flow chokes or the gas gives out.
     const auto sound_squared = [&](const Station& at) {
       return guarded(law.gas).sound_speed_squared(at.density, at.pressure);

@@ -18,7 +18,7 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
   const auto states = level.moments(own)[0];
   auto condition = block.conditions.begin();
   for (const Face& face : block.plan->boundary_faces) {
-    block.packs.mark(&Edge::wall, face.offset, face.link, std::holds_alternative<Wall>(*condition));
+    block.packs.mark(&Edge::wall, face.offset, face.link, is_wall<Law>(*condition));
     block.packs.mark(&Edge::outflow, face.offset, face.link,
                      std::holds_alternative<Outflow>(*condition));
     block.packs.mark(&Edge::given, face.offset, face.link,
@@ -37,6 +37,25 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
   }
 }
 
+/// Gives the edge packs the neighbour and the viscous flux at each.
+template <ConservationLaw Law>
+void show_no_slip_walls(const Context<Law>& context, LevelData<Law>& level, int own, double width) {
+  const EdgeFaces<Law> faces = level.edge_faces(own);
+  for_each_closed_face(
+      context, level.blocks[own], [&](const Face& face, const Condition<Law>& condition) {
+        const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&condition);
+        level.blocks[own].packs.mark(&EdgePack<Law::dimension>::no_slip, face.offset, face.link,
+                                     wall != nullptr);
+        if (wall != nullptr) {
+          const WallContact<Law> contact =
+              context.transport.touch(context.law, context.transport.rule, width,
+                                      faces.cells[0].read(face.offset), *wall, face.link);
+          faces.note(face, SideNote::outside, contact.ghost);
+          faces.note(face, SideNote::viscous_flux, contact.flux);
+        }
+      });
+}
+
 /// From this and their state after it, ring cells know how fast the source changes them.
 template <ConservationLaw Law>
 void note_states_before_source(const EdgeFaces<Law>& block) {
@@ -50,20 +69,25 @@ void note_states_before_source(const EdgeFaces<Law>& block) {
 /// Once the ghost states have arrived: sweeps, supplies the boundary faces and packs the halos.
 template <ConservationLaw Law>
 void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own, int thread,
-                           const SweepSettings<Law>& settings) {
+                           SweepSettings<Law> settings) {
   Workspace<Law>& workspace = context.workspaces[thread];
   const Law& law = context.law;
   const EdgeFaces<Law> faces = level.edge_faces(own);
   unpack_ghost_states(level, own);
   show_boundaries(context, level, own);
+  if (context.transport) {
+    settings.transport = &context.transport.rule;
+    settings.width = context.geometry(level.number()).width;
+    show_no_slip_walls(context, level, own, settings.width);
+  }
   workspace.extremes.include(context.limited().sweep(
       law, faces, settings, context.account(level.number(), thread), workspace.scratch));
   const LinkFactors<Law::dimension, typename Law::Real> factors(settings.link_speed,
                                                                 settings.old_link_speed);
-  const auto from_outside = [&](const State<Law>* given, const Face& face) {
-    return context.limited().entering(law, faces, face, given, factors);
+  const auto from_outside = [&](const Condition<Law>& condition, const Face& face) {
+    return context.limited().entering(law, faces, face, condition, factors);
   };
-  apply_boundaries(law, level.blocks[own], faces, from_outside,
+  apply_boundaries(context, level.blocks[own], faces, from_outside,
                    context.geometry(level.number()).volume(), workspace.budget.inflow);
   pack_crossings(level, own);
 }

@@ -78,8 +78,16 @@ struct EdgeFaces {
 
   /// At an outflow the cell sees its inner neighbour on both sides. What it sends inward is then
   /// what a copy of it would send from outside, and the face passes the cell's own flux.
-  [[nodiscard]] VLBM_INLINE State<Law> backflow(const Face& face, int part = 0) const {
-    return extra(edge_at(face.offset).backflow[face.link])[part].read(lane_of(face.offset));
+  [[nodiscard]] VLBM_INLINE State<Law> backflow(const Face& face) const {
+    return note(face, SideNote::outside);
+  }
+
+  [[nodiscard]] VLBM_INLINE State<Law> note(const Face& face, int kind) const {
+    return extra(edge_at(face.offset).notes[face.link])[kind].read(lane_of(face.offset));
+  }
+
+  VLBM_INLINE void note(const Face& face, int kind, const State<Law>& value) const {
+    extra(edge_at(face.offset).notes[face.link])[kind].write(lane_of(face.offset), value);
   }
 
   VLBM_INLINE void prefetch(int /*link*/, int /*cell*/) const {}  // the slots lie close together

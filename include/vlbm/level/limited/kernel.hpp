@@ -11,7 +11,7 @@ struct LimitedKernel {
 
   Extremes<Law> (*sweep)(const Law&, const EdgeFaces<Law>&, const SweepSettings<Law>&,
                          const SourceAccount<Law>&, Buffer<Real>& scratch) = nullptr;
-  State<Law> (*entering)(const Law&, const EdgeFaces<Law>&, const Face&, const State<Law>* given,
+  State<Law> (*entering)(const Law&, const EdgeFaces<Law>&, const Face&, const Condition<Law>&,
                          const LinkFactors<Law::dimension, Real>&) = nullptr;
   void (*stream_edges)(const Law&, EdgeFaces<Law>, double link_speed,
                        const SourceAccount<Law>&) = nullptr;

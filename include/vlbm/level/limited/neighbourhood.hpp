@@ -61,9 +61,10 @@ class FilledNeighbourhood {
 
  public:
   [[gnu::flatten, gnu::noinline]] Neighbourhood<Law> fill(const Law& law,
-                                                          const MomentFields<Law>& cells,
+                                                          const EdgeFaces<Law>& block,
                                                           const EdgePack<Law::dimension>& edge,
                                                           const Neighbourhood<Law> stored) {
+    const MomentFields<Law>& cells = block.cells;
     const States copy{copy_.data()};
     const unsigned unused = ((1U << States::lanes) - 1) & ~edge.used;
     auto w = stored.state();
@@ -86,6 +87,10 @@ class FilledNeighbourhood {
       if (edge.wall[link] != 0) {
         neighbour =
             select(mask_of<Real>(edge.wall[link]), law.mirror(w, Links::axis(link)), neighbour);
+      }
+      if (edge.no_slip[link] != 0) {
+        neighbour = select(mask_of<Real>(edge.no_slip[link]),
+                           block.extra(edge.notes[link]).get(SideNote::outside), neighbour);
       }
       copy.set(1 + link, neighbour);
       outflow |= edge.outflow[link];

@@ -16,6 +16,17 @@ namespace vlbm::detail {
 /// A bit for each lane of a pack.
 using LaneBits = std::uint16_t;
 
+/// What is kept for a face on a side of the domain or an obstacle.
+struct SideNote {
+  enum : int {
+    outside,  ///< before the sweep, the neighbour at a no-slip wall; after it, what left on the
+              ///< opposite link
+    weight,
+    viscous_flux,
+    count
+  };
+};
+
 template <int D>
 struct EdgePack {
   /// For each link, the lanes whose face there is of some kind.
@@ -27,11 +38,11 @@ struct EdgePack {
   ByLink foreign{};     ///< not towards a leaf of this block; all unused lanes too
   ByLink wall{};        ///< in this step
   ByLink outflow{};     ///< in this step
+  ByLink no_slip{};     ///< those of the walls, in this step
   ByLink given{};       ///< in this step
   ByLink level_edge{};  ///< towards coarser or finer leaves
   // Places among the block's extra states.
-  /// Where a side may be an outflow: what left on the opposite link, and under gravity its weight.
-  std::array<int, 2 * D> backflow{};
+  std::array<int, 2 * D> notes{};  ///< the SideNotes, where a face may be more than a slip wall
   int slopes = none;  ///< of ring cells: their slopes, `ahead`, and their state before the source
   /// The lanes whose link has its full weight, which another level knows without being told. An
   /// outflow shows the cell what it has on the other side.
@@ -63,7 +74,7 @@ class PackPlan {
 
   PackPlan() = default;
 
-  PackPlan(const BlockPlan& plan, const BlockShape<D>& shape, const Grid<D>& grid)
+  PackPlan(const BlockPlan& plan, const BlockShape<D>& shape, const Grid<D>& grid, bool viscous)
       : lanes_(shape.lanes), first_(plan.leaves.front().offset / lanes_) {
     for (int axis = 0; axis < D; ++axis) {
       reach[axis] = divide_up(shape.stride[axis], lanes_);
@@ -73,14 +84,18 @@ class PackPlan {
     }
     window = 2 * reach[D - 1] + longest_batch;
     find_packs(plan);
+    const auto keep_notes = [&](const Face& face, bool needed) {
+      int& place = edges[edge_of(face.offset / lanes_)].notes[face.link];
+      if (needed && place == EdgePack<D>::none) {
+        place = std::exchange(extras, extras + SideNote::count);
+      }
+    };
     for (const Face& face : plan.solid_faces) {
       mark(&EdgePack<D>::wall, face.offset, face.link, true);
+      keep_notes(face, viscous);
     }
     for (const Face& face : plan.boundary_faces) {
-      int& place = edges[edge_of(face.offset / lanes_)].backflow[face.link];
-      if (place == EdgePack<D>::none && !grid.wall[face.link]) {
-        place = std::exchange(extras, extras + 2);
-      }
+      keep_notes(face, viscous || !grid.wall[face.link]);
     }
   }
 
@@ -126,7 +141,7 @@ class PackPlan {
         continue;
       }
       EdgePack<D> edge{(first_ + i) * lanes_, used[i]};
-      edge.backflow.fill(EdgePack<D>::none);
+      edge.notes.fill(EdgePack<D>::none);
       unsigned any_foreign = 0;
       for (int link = 0; link < 2 * D; ++link) {
         const unsigned next = used[i + Lattice<D>::sign(link) * reach[Lattice<D>::axis(link)]];

@@ -82,8 +82,8 @@ VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& w
     const int inward = Links::opposite(link);
     block.slots(pack.edge).set(inward, select(mask_of<typename Law::Real>(edge.foreign[link]),
                                               sent[link], window.arriving(pack.slot, inward)));
-    if (edge.backflow[link] != edge.none) {
-      block.extra(edge.backflow[link]).set(0, sent[inward]);
+    if (edge.notes[link] != edge.none) {
+      block.extra(edge.notes[link]).set(SideNote::outside, sent[inward]);
     }
   }
 }

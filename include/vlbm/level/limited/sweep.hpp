@@ -30,6 +30,7 @@ class LimitedSweep {
       : law_(law),
         block_(block),
         window_(window),
+        settings_(settings),
         factors_(settings.link_speed, settings.old_link_speed) {}
 
   [[gnu::flatten, gnu::noinline]] void collide(std::span<const PackStep> packs) {
@@ -43,7 +44,7 @@ class LimitedSweep {
       const Edge* edge = pack.edge == Edge::none ? nullptr : &plan.edges[pack.edge];
       Neighbourhood<Law> near{block_.cells.data + pack.offset, block_.cells.spacing, &plan.steps};
       if (edge != nullptr) [[unlikely]] {
-        near = filled_.fill(law_, block_.cells, *edge, near);
+        near = filled_.fill(law_, block_, *edge, near);
       }
       Frame<Law, T> frame;
       frame.centre_on(law_, near.state());
@@ -58,7 +59,9 @@ class LimitedSweep {
     }
   }
 
-  [[nodiscard]] Real fastest_wave() const { return largest_lane(fastest_); }
+  [[nodiscard]] Extremes<Law> extremes() const {
+    return {largest_lane(fastest_), {}, largest_lane(fastest_diffusion_)};
+  }
 
  private:
   /// Whether a pack in uniform flow needs neither the limiter nor anything for another level.
@@ -81,13 +84,17 @@ class LimitedSweep {
   }
 
   VLBM_INLINE void collide_varied(const PackStep& pack, const Edge* edge,
-                                  const Neighbourhood<Law>& near,
-                                  const Frame<Law, T>& frame) const {
+                                  const Neighbourhood<Law>& near, const Frame<Law, T>& frame) {
     const MomentFields<Law> cells = block_.cells;
     const WholePack at{pack.offset};
-    Terms terms(block_, at, edge, frame);
+    Terms terms({law_, block_, settings_, at, edge, frame});
     Sides<Law, T> sides;
     look_around(edge, near, frame, terms, sides);
+
+    if constexpr (Terms::diffuses) {
+      fastest_ = max(fastest_, frame.wave_speed() + terms.diffusion_speed());
+      fastest_diffusion_ = max(fastest_diffusion_, terms.diffusion_speed());
+    }
 
     Slopes<Law, T> slopes;
     limit_slopes<Law, T>(
@@ -112,8 +119,7 @@ class LimitedSweep {
     const PackedStates<Law> sent = window_.at(pack.slot);
     for_each_population<Law, T>(
         frame, sides, slopes, factors_.half_slowness, [&](int link, const State<Law, T>& g) {
-          sent.set(link,
-                   terms.population(link, g, sides[link].weight, slopes, factors_.half_slowness));
+          sent.set(link, terms.population(link, g, sides[link], slopes, factors_.half_slowness));
         });
     auto g = window_.sent(pack.slot);
     if constexpr (first_scalar<Law>() < Law::components) {
@@ -130,7 +136,7 @@ class LimitedSweep {
   }
 
   VLBM_INLINE void look_around(const Edge* edge, const Neighbourhood<Law>& near,
-                               const Frame<Law, T>& frame, const Terms& terms,
+                               const Frame<Law, T>& frame, Terms& terms,
                                Sides<Law, T>& sides) const {
     // All divisions and roots come first, so that they overlap.
     Vec<typename Frame<Law, T>::Derived, Links::links> derived;
@@ -141,6 +147,9 @@ class LimitedSweep {
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
       terms.look(near.neighbour(link), derived[link], link, factors_, sides[link]);
+    }
+    if constexpr (Terms::diffuses) {
+      terms.find_fluxes(near, derived);
     }
     if (edge != nullptr && edge->meets_other_level()) [[unlikely]] {
       // There the missing step is the one on the other side.
@@ -170,8 +179,10 @@ class LimitedSweep {
   const Law& law_;
   EdgeFaces<Law> block_;
   SentWindow<Law> window_;
+  SweepSettings<Law> settings_;
   LinkFactors<dimension, T> factors_;
   T fastest_ = 0;
+  T fastest_diffusion_ = 0;
   FilledNeighbourhood<Law> filled_;
 };
 
@@ -201,7 +212,7 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
     streamed = ready;
   }
   gravity.finish();
-  return {sweep.fastest_wave(), {}};
+  return sweep.extremes();
 }
 
 }  // namespace vlbm::detail

@@ -1,10 +1,25 @@
 // What the limited sweep asks about one pack, with nothing but the law's flux and under gravity.
 #pragma once
 
+#include <variant>
+
 #include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/level/boundary/condition.hpp"
 #include "vlbm/level/limited/pull.hpp"
+#include "vlbm/level/storage/block_view.hpp"
 
 namespace vlbm::detail {
+
+/// A pack that is about to collide.
+template <ConservationLaw Law>
+struct SweptPack {
+  const Law& law;
+  const EdgeFaces<Law>& block;
+  const SweepSettings<Law>& settings;
+  WholePack at;
+  const EdgePack<Law::dimension>* edge;  ///< null for an inner pack
+  const Frame<Law, PackOf<Law>>& frame;
+};
 
 template <ConservationLaw Law>
 class PlainTerms {
@@ -15,11 +30,10 @@ class PlainTerms {
 
  public:
   using Streaming = NoPull;
+  static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = true;
 
-  VLBM_INLINE PlainTerms(const EdgeFaces<Law>& /*block*/, WholePack /*at*/,
-                         const EdgePack<Law::dimension>* /*edge*/, const Frame<Law, T>& frame)
-      : frame_(frame) {}
+  VLBM_INLINE explicit PlainTerms(const SweptPack<Law>& pack) : frame_(pack.frame) {}
 
   VLBM_INLINE void look(const Change& neighbour, const auto& derived, int link, const auto& factors,
                         auto& side) const {
@@ -37,7 +51,7 @@ class PlainTerms {
   }
 
   /// From what for_each_population gives.
-  [[nodiscard]] VLBM_INLINE Change population(int /*link*/, const Change& b, T /*weight*/,
+  [[nodiscard]] VLBM_INLINE Change population(int /*link*/, const Change& b, const auto& /*side*/,
                                               const Slopes<Law, T>& /*slopes*/,
                                               T /*half_slowness*/) const {
     return frame_.to_conserved(b);
@@ -46,7 +60,8 @@ class PlainTerms {
   /// What enters through a side of the domain: from a given state, or else as at an outflow. A
   /// boundary cell is in an edge pack, and so still has the state that it collided with.
   static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
-                             const State<Law>* given, const Factors& factors) {
+                             const Condition<Law>& condition, const Factors& factors) {
+    const auto* given = std::get_if<State<Law>>(&condition);
     if (given == nullptr) {
       return block.backflow(face);
     }
@@ -71,17 +86,21 @@ class PulledTerms {
 
  public:
   using Streaming = Pull<Law>;
+  static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = false;
 
-  VLBM_INLINE PulledTerms(const EdgeFaces<Law>& block, WholePack at,
-                          const EdgePack<Law::dimension>* edge, const Frame<Law, T>& frame)
-      : frame_(frame), block_(block), edge_(edge), to_neighbours_(rises_at(block, at)) {
+  VLBM_INLINE explicit PulledTerms(const SweptPack<Law>& pack)
+      : frame_(pack.frame),
+        block_(pack.block),
+        edge_(pack.edge),
+        to_neighbours_(rises_at(pack.block, pack.at)) {
+    const auto* edge = pack.edge;
     if (edge == nullptr) [[likely]] {
-      gravity_.centre_on(frame, to_neighbours_);
+      gravity_.centre_on(frame_, to_neighbours_);
       return;
     }
     const auto rises = select(mask_of<Real>(edge->used), to_neighbours_, Rises<Law, T>{});
-    gravity_.centre_on(frame, rises);
+    gravity_.centre_on(frame_, rises);
     // A stand-in for a neighbour is as high as the cell that it copies.
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
@@ -111,8 +130,9 @@ class PulledTerms {
     return limited + gravity_.half_slope(axis);
   }
 
-  [[nodiscard]] VLBM_INLINE Change population(int link, const Change& b, T weight,
+  [[nodiscard]] VLBM_INLINE Change population(int link, const Change& b, const auto& side,
                                               const Slopes<Law, T>& slopes, T half_slowness) const {
+    const T weight = side.weight;
     Change lift = gravity_.lift(link);
     if (edge_ != nullptr) [[unlikely]] {
       lift += at_edge(link, weight, slopes, half_slowness);
@@ -124,7 +144,8 @@ class PulledTerms {
   }
 
   static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
-                             const State<Law>* given, const Factors& factors) {
+                             const Condition<Law>& condition, const Factors& factors) {
+    const auto* given = std::get_if<State<Law>>(&condition);
     const int inward = Links::opposite(face.link);
     const State<Law> inside = block.cells[0].read(face.offset);
     const auto rises = rises_at(block, std::ptrdiff_t{face.offset});
@@ -142,12 +163,11 @@ class PulledTerms {
     // What the cell sent inward was lifted to its inner face.
     frame.centre_on(law, inside);
     const State<Law> backflow = block.backflow(face);
-    const Real weight = block.backflow(face, 1)[0];
+    const Real weight = block.note(face, SideNote::weight)[0];
     const State<Law> change = frame.to_conserved(
         link_response<Law>(frame, frame.lift(rises[face.link]) - frame.lift(rises[inward]), inward,
                            weight, factors.half_slowness));
-    const State<Law> anchor = stiffened(law, backflow, inward, factors.half_slowness) / weight;
-    return backflow + admissible_factor(law, anchor, change / weight, least_share) * change;
+    return admissibly_changed(law, backflow, change, inward, weight, factors.half_slowness);
   }
 
  private:
@@ -155,8 +175,8 @@ class PulledTerms {
   /// level. That pressure belongs to the cell's weight, which so gets it back as a force.
   VLBM_INLINE Change at_edge(int link, T weight, const Slopes<Law, T>& slopes,
                              T half_slowness) const {
-    if (edge_->backflow[link] != edge_->none) {
-      block_.extra(edge_->backflow[link]).set(1, {weight});
+    if (edge_->notes[link] != edge_->none) {
+      block_.extra(edge_->notes[link]).set(SideNote::weight, {weight});
     }
     if (!edge_->meets_other_level()) {
       return {};

@@ -8,18 +8,21 @@
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/level/storage/link_fields.hpp"
 #include "vlbm/mesh/block_plan.hpp"
+#include "vlbm/physics/viscous_flux.hpp"
 
 namespace vlbm::detail {
 
 /// The largest values that a pass over cells met.
 template <ConservationLaw Law>
 struct Extremes {
-  double wave_speed = 0;
+  double wave_speed = 0;  ///< with what diffusion adds
   State<Law> flux_scale{};
+  double diffusion_speed = 0;
 
   void include(const Extremes& other) {
     wave_speed = max(wave_speed, other.wave_speed);
     flux_scale = max(flux_scale, other.flux_scale);
+    diffusion_speed = max(diffusion_speed, other.diffusion_speed);
   }
 };
 
@@ -38,6 +41,8 @@ struct SweepSettings {
   double link_speed;
   double old_link_speed;  ///< at which the populations arrived
   State<Law> flux_scale;
+  const TransportRule<Law>* transport = nullptr;
+  double width = 0;  ///< of a cell, if there is transport
 };
 
 /// One step of one level.

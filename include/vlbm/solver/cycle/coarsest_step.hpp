@@ -49,7 +49,7 @@ void look_ahead(RunState<Law>& run) {
     sample_boundaries(context, level, time);
   }
   if (run.clock.restless) {
-    measure_waves(run.stack);
+    measure_waves(run.stack, now);
   }
   run.expected = context.collect_extremes();
   run.expected->include(run.clock.extremes);
@@ -191,6 +191,7 @@ void accept_step(RunState<Law>& run) {
   ++clock.steps;
   run.budget += run.stack.context.collect_budget();
   run.statistics.outrun_steps += run.outrun ? 1 : 0;
+  run.statistics.diffusion_steps += 2 * run.seen.diffusion_speed > run.seen.wave_speed ? 1 : 0;
   for (const auto& level : run.stack.layout) {
     run.statistics.cell_updates +=
         level.leaves.size() * power(run.stack.context.grid.ratio, level.level);

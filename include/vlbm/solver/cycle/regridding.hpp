@@ -72,8 +72,9 @@ void regrid(RunState<Law>& run, const RefinedCells<Law::dimension>& target, cons
             const Merge& merge = {}) {
   as_regridding(run, "regrid()", [&] {
     run.expected.reset();
+    const bool changes = run.stack.refined_cells() != target;
     // Under gravity, mass that moves within a cell changes the gas's energy.
-    const bool works = run.stack.context.gravity && run.stack.refined_cells() != target;
+    const bool works = run.stack.context.gravity && changes;
     const auto leaves_times = [&](double sign) {
       return works ? own_totals(
                          run.stack,
@@ -84,6 +85,8 @@ void regrid(RunState<Law>& run, const RefinedCells<Law::dimension>& target, cons
     change_mesh<Ratio>(run.stack, target,
                        RegridRules<Split, Merge>{split, merge, run.clock.link_speed});
     run.budget.sourced += gain += leaves_times(1);
+    // Diffusion is faster in finer cells.
+    run.clock.restless = run.clock.restless || (changes && run.stack.context.transport);
   });
 }
 

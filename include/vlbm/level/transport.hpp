@@ -1,0 +1,124 @@
+// Viscosity, heat conduction and the diffusion of scalars. Their sweeps are compiled where a
+// viscosity is made, so that an inviscid program pays nothing.
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <string_view>
+#include <utility>
+
+#include "vlbm/core/inner.hpp"
+#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/viscous/terms.hpp"
+#include "vlbm/physics/viscosity_laws.hpp"
+
+namespace vlbm {
+namespace detail {
+
+template <ConservationLaw Law>
+struct TransportKernel {
+  TransportRule<Law> rule;
+  std::array<LimitedKernel<Law>, 2> limited;  ///< without gravity, and with it
+  Extremes<Law> (*measure)(const Law&, const TransportRule<Law>&, double width,
+                           const MomentFields<Law>&, const BlockPlan&) = nullptr;
+  WallContact<Law> (*touch)(const Law&, const TransportRule<Law>&, double width, const State<Law>&,
+                            const NoSlipWall<Law::dimension>&, int link) = nullptr;
+
+  explicit operator bool() const { return measure != nullptr; }
+};
+
+/// Out of line, so that an extern template spares a file the sweeps.
+template <IsEuler Law>
+TransportKernel<Law> transport_kernel() {
+  if constexpr (HasTemperature<decltype(Law::gas)>) {
+    return {{},
+            {limited_kernel<Law, ViscousTerms<Law, PlainTerms<Law>>>(),
+             limited_kernel<Law, ViscousTerms<Law, PulledTerms<Law>>>()},
+            &measure_diffusion<Law>,
+            &touch_wall<Law>};
+  } else {
+    fail("there is a viscosity, but {}", std::string_view(no_temperature));
+  }
+}
+
+inline void validate_coefficient(const char* name, double value) {
+  require(value >= 0 && is_finite(value),
+          "{} is {}, but must be finite and at least 0: air's viscosity is 1.8e-5 in SI units",
+          std::string_view(name), value);
+}
+
+template <class Rule, class Law, class T>
+concept GivesViscosity = std::copy_constructible<Rule> &&
+    requires(const Rule rule, const State<Law, T> w) {
+  { rule(w) } -> std::convertible_to<T>;
+};
+
+}  // namespace detail
+
+/// The dynamic viscosity of Euler's gas, which needs a temperature. It is made from a number,
+/// Sutherland, a PowerLaw, or a callable of the state, for packs or for one cell; or is empty.
+template <ConservationLaw Law>
+class Viscosity {
+  using T = detail::PackOf<Law>;
+
+ public:
+  Viscosity() = default;
+
+  Viscosity(detail::Arithmetic auto constant) requires detail::IsEuler<Law>
+      : inner_(detail::transport_kernel<Law>()) {
+    detail::validate_coefficient("the viscosity", constant);
+    inner_.rule.viscosity = [constant](const Law& /*law*/, const State<Law, T>& /*w*/) {
+      return T(constant);
+    };
+  }
+
+  template <detail::OtherThan<Viscosity> Formula>
+  requires detail::IsEuler<Law> &&(std::same_as<Formula, Sutherland> ||
+                                   std::same_as<Formula, PowerLaw>)Viscosity(Formula formula)
+      : inner_(detail::transport_kernel<Law>()) {
+    detail::require(formula.temperature > 0,
+                    "the viscosity's temperature is {}, but must be above 0: give the absolute one",
+                    formula.temperature);
+    detail::validate_coefficient("the viscosity at half its temperature",
+                                 formula(formula.temperature / 2));
+    if constexpr (detail::HasTemperature<decltype(Law::gas)>) {
+      inner_.rule.viscosity = [formula](const Law& law, const State<Law, T>& w) {
+        return formula(law.temperature(w));
+      };
+    }
+  }
+
+  template <detail::OtherThan<Viscosity> Rule>
+  requires detail::IsEuler<Law> &&
+      (detail::GivesViscosity<Rule, Law, T> ||
+       detail::GivesViscosity<Rule, Law, typename Law::Real>)Viscosity(Rule rule)
+      : inner_(detail::transport_kernel<Law>()) {
+    inner_.rule.viscosity = [rule = std::move(rule)](const Law& /*law*/,
+                                                     const State<Law, T>& w) -> T {
+      if constexpr (detail::GivesViscosity<Rule, Law, T>) {
+        return rule(w);
+      } else {
+        T values{};
+        for (int lane = 0; lane < T::size; ++lane) {
+          values.lanes[lane] = static_cast<typename Law::Real>(rule(detail::lane_of(w, lane)));
+        }
+        return values;
+      }
+    };
+  }
+
+ private:
+  friend detail::Inner;
+  detail::TransportKernel<Law> inner_;
+};
+
+/// With a viscosity, the equations are those of Navier and Stokes.
+template <ConservationLaw Law>
+struct Transport {
+  Viscosity<Law> viscosity{};
+  double prandtl = 0.71;  ///< infinity for no conduction
+  double bulk_viscosity = 0;
+  double schmidt = 1;  ///< of all passive scalars; infinity for no diffusion
+};
+
+}  // namespace vlbm

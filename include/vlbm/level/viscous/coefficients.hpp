@@ -1,0 +1,82 @@
+// The transport coefficients of cells, and what follows from them outside the sweep.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+
+#include "vlbm/level/bad_state.hpp"
+#include "vlbm/level/boundary/condition.hpp"
+#include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/level/storage/moment_fields.hpp"
+#include "vlbm/physics/viscous_flux.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law, Number T = PackOf<Law>>
+[[noreturn, gnu::cold, gnu::noinline]] void reject_viscosity(const State<Law, T> w, T viscosity,
+                                                             unsigned bad, std::ptrdiff_t offset) {
+  const int lane = std::countr_zero(bad);
+  throw BadState{static_cast<int>(offset) + lane,
+                 fmt::format("the viscosity of the state {} is {}, but must be finite and at least "
+                             "0: mend its function",
+                             text(lane_of(w, lane)), viscosity[lane])};
+}
+
+/// `used` has a bit for each lane that holds the cell at its offset.
+template <IsEuler Law, Number T = PackOf<Law>>
+VLBM_INLINE Conductances<T> checked_conductances(const Law& law, const TransportRule<Law>& rule,
+                                                 double width, const State<Law, T>& w,
+                                                 std::ptrdiff_t offset, unsigned used) {
+  const T viscosity = rule.viscosity(law, w);
+  if (const unsigned bad = used & ~bits_of(viscosity >= 0 && is_finite(viscosity)); bad != 0)
+      [[unlikely]] {
+    reject_viscosity<Law>(w, viscosity, bad, offset);
+  }
+  return conductances(law, rule, width, w, viscosity);
+}
+
+template <IsEuler Law>
+[[gnu::flatten]] Extremes<Law> measure_diffusion(const Law& law, const TransportRule<Law>& rule,
+                                                 double width, const MomentFields<Law>& cells,
+                                                 const BlockPlan& plan) {
+  PackOf<Law> fastest = 0;
+  for (const Strip& strip : plan.leaves) {
+    const auto w = read(cells[0], strip);
+    const auto by =
+        checked_conductances(law, rule, width, w, strip.offset, (1U << strip.length) - 1);
+    fastest = max(fastest, law.wave_speed(w) + by.speed);
+  }
+  return {largest_lane(fastest)};
+}
+
+/// A cell at a no-slip wall.
+template <ConservationLaw Law>
+struct WallContact {
+  State<Law> ghost;  ///< its mirror image, with the velocity that puts the wall's between them
+  State<Law> flux;   ///< the viscous one, up the axis
+  double heat;       ///< the part of that which is conducted
+};
+
+template <IsEuler Law>
+WallContact<Law> touch_wall(const Law& law, const TransportRule<Law>& rule, double width,
+                            const State<Law>& w, const NoSlipWall<Law::dimension>& wall, int link) {
+  using Real = typename Law::Real;
+  using T = PackOf<Law>;
+  const int axis = Lattice<Law::dimension>::axis(link);
+  const State<Law> inside = diffusing(law, w, law.velocity(w), law.pressure(w));
+  State<Law> at_wall = inside;
+  State<Law> ghost = w;
+  for (int other = 0; other < Law::dimension; ++other) {
+    const int k = Law::momentum + other;
+    at_wall[k] = other == axis ? 0 : static_cast<Real>(wall.velocity[other]);
+    ghost[k] = 2 * w[Law::density] * at_wall[k] - w[k];
+    ghost[Law::energy] += at_wall[k] * (ghost[k] - w[k]);
+  }
+  at_wall[Law::energy] = static_cast<Real>(wall.temperature.value_or(inside[Law::energy]));
+  const State<Law> across = 2 * Lattice<Law::dimension>::sign(link) * (at_wall - inside);
+  const auto by = conductances(law, rule, width, cast<T>(w), rule.viscosity(law, cast<T>(w)));
+  return {ghost, lane_of(viscous_flux<Law>(by, axis, cast<T>(at_wall), cast<T>(across), {}), 0),
+          -by.heat[0] * across[Law::energy]};
+}
+
+}  // namespace vlbm::detail

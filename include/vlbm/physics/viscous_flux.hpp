@@ -1,0 +1,113 @@
+// The viscous part of the Navier-Stokes flux along axis a:
+//   F_a = -(0,  tau_a,  tau_a . u + k dT/dx_a,  (mu / Sc) dY/dx_a)
+//   tau = mu (grad u + its transpose) + (bulk - 2 mu / 3) div u,     k = mu c_p / Pr
+#pragma once
+
+#include <concepts>
+#include <functional>
+
+#include "vlbm/physics/euler.hpp"
+
+namespace vlbm::detail {
+
+/// What diffuses, in the places of a state: (unused, u, T, Y).
+template <IsEuler Law, Number T>
+VLBM_INLINE State<Law, T> diffusing(const Law& law, const State<Law, T>& w,
+                                    const Vec<T, Law::dimension>& velocity, T pressure) {
+  State<Law, T> values{};
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    values[Law::momentum + axis] = velocity[axis];
+  }
+  values[Law::energy] = rounded(guarded(law.gas).temperature(w[Law::density], pressure));
+  VLBM_UNROLL
+  for (int k = Law::scalar; k < Law::components; ++k) {
+    values[k] = w[k] / w[Law::density];
+  }
+  return values;
+}
+
+/// Of a unit mass: at constant pressure, and at constant volume.
+template <HasTemperature Gas, Number T>
+VLBM_INLINE Vec<T, 2> heat_capacities(const Gas& given, T density, T pressure) {
+  if constexpr (std::same_as<Gas, IdealGas> || std::same_as<Gas, StiffenedGas>) {
+    const double at_volume = given.gas_constant / (given.gamma - 1);
+    return {T(given.gamma * at_volume), T(at_volume)};
+  } else {
+    const auto& gas = guarded(given);
+    const T thinner = T(1 - 1.0 / 1024) * density;
+    const T higher =
+        pressure + T(1.0 / 1024) * density * gas.sound_speed_squared(density, pressure);
+    const T energy = gas.internal_energy(density, pressure);
+    const T temperature = gas.temperature(density, pressure);
+    return {((gas.internal_energy(thinner, pressure) + pressure) / thinner -
+             (energy + pressure) / density) /
+                (gas.temperature(thinner, pressure) - temperature),
+            (gas.internal_energy(density, higher) - energy) /
+                (density * (gas.temperature(density, higher) - temperature))};
+  }
+}
+
+/// A cell's coefficients, each over its width.
+template <Number T>
+struct Conductances {
+  T shear;
+  T dilatation;
+  T heat;
+  T scalars;
+  T speed;  ///< what the fastest diffusion adds to the fastest wave, for the time step
+};
+
+template <ConservationLaw Law>
+struct TransportRule {
+  using T = PackOf<Law>;
+
+  std::function<T(const Law&, const State<Law, T>&)> viscosity;
+  double prandtl = 1;
+  double bulk_viscosity = 0;
+  double schmidt = 1;
+};
+
+template <IsEuler Law, Number T = PackOf<Law>>
+VLBM_INLINE Conductances<T> conductances(const Law& law, const TransportRule<Law>& rule,
+                                         double width, const State<Law, T>& w, T viscosity) {
+  const auto capacities = heat_capacities(law.gas, w[Law::density], law.pressure(w));
+  const T shear = T(1 / width) * viscosity;
+  const T dilatation = T(rule.bulk_viscosity / width) - T(2.0 / 3) * shear;
+  const T heat = T(1 / rule.prandtl) * capacities[0] * shear;
+  const T scalars = T(Law::scalars > 0 ? 1 / rule.schmidt : 0) * shear;
+  const T largest = max(max(2 * shear + dilatation, scalars), heat * (T(1) / capacities[1]));
+  return {shear, dilatation, heat, scalars, rounded(2 * largest * (T(1) / w[Law::density]))};
+}
+
+/// From the changes of what diffuses over a cell's width: `across` the face, and `along` each of
+/// the other axes. `at_face` has the velocity there.
+template <IsEuler Law, Number T>
+VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis,
+                                       const State<Law, T>& at_face, const State<Law, T>& across,
+                                       const Vec<State<Law, T>, Law::dimension>& along) {
+  const int normal = Law::momentum + axis;
+  State<Law, T> flux{};
+  T divergence = across[normal];
+  VLBM_UNROLL
+  for (int other = 0; other < Law::dimension; ++other) {
+    if (other != axis) {
+      divergence += along[other][Law::momentum + other];
+      flux[Law::momentum + other] =
+          -by.shear * (across[Law::momentum + other] + along[other][normal]);
+    }
+  }
+  flux[normal] = multiply_add(-2 * by.shear, across[normal], rounded(-by.dilatation * divergence));
+  flux[Law::energy] = rounded(-by.heat * across[Law::energy]);
+  VLBM_UNROLL
+  for (int k = Law::momentum; k < Law::energy; ++k) {
+    flux[Law::energy] = multiply_add(flux[k], at_face[k], flux[Law::energy]);
+  }
+  VLBM_UNROLL
+  for (int k = Law::scalar; k < Law::components; ++k) {
+    flux[k] = -by.scalars * across[k];
+  }
+  return rounded(flux);
+}
+
+}  // namespace vlbm::detail
