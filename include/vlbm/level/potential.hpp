@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <functional>
+#include <type_traits>
 #include <utility>
 
 #include "vlbm/core/inner.hpp"
@@ -21,9 +22,8 @@ struct GravityKernel {
 };
 
 template <class Rule, int D>
-concept GivesPotential = std::copy_constructible<Rule> &&
-                         std::convertible_to < std::invoke_result_t<const Rule&, Point<D>>,
-double > ;
+concept GivesPotential = std::convertible_to < std::invoke_result_t<const Rule&, Point<D>>,
+double > &&std::copy_constructible<Rule>;
 
 }  // namespace detail
 
