@@ -102,7 +102,12 @@ TEST_CASE("a user's law gets refinement that pays, and conserves", "[slow]") {
   const double start = adaptive.totals()[0];
   adaptive.advance_to(0.2);
   CHECK(adaptive.totals()[0] == Approx(start).epsilon(1e-14));
-  CHECK(adaptive.cell_counts()[2] < 512 * 512 / 2);
+  // Three diagonal lines are tagged, and the default buffer of 11 cells makes them two thirds of
+  // all.
+  CHECK(adaptive.cell_counts()[2] < 512 * 512 * 3 / 4);
+  auto often = band.setup(128, 3);
+  often.refinement.interval = 4;
+  CHECK(advanced(often, 0.2).cell_counts()[2] < 512 * 512 / 2);
   CHECK(band.error(adaptive) < band.error(advanced(band.setup(128, 1), 0.2)) / 3);
   CHECK(band.error(adaptive) < 1.2 * band.error(advanced(band.setup(512, 1), 0.2)));
 }

@@ -92,9 +92,9 @@ TEST_CASE("a manufactured solution converges at second order on a mesh that foll
   const auto error = [](int cells) {
     auto setup = manufactured_setup(cells, 2);
     setup.refinement.adaptive = true;
-    // The indicator has a gain of 6 under this collision.
+    // This refines a third of the domain at any resolution.
     setup.refinement.tagger =
-        test::Compiled<Euler<2>>::tagger(CurvatureTagger{6 * 12.0 / (cells * cells)});
+        test::Compiled<Euler<2>>::tagger(CurvatureTagger{150.0 / (cells * cells)});
     setup.refinement.interval = 2;
     setup.refinement.tile = {1, 1};
     return manufactured_error<2>(setup);

@@ -49,6 +49,17 @@ TEST_CASE("Walls report the shear stress and the heat of Couette flow", "[viscou
   }
 }
 
+TEST_CASE("A wall that starts at once drags the gas along, however fine the cells", "[viscous]") {
+  const double speed = GENERATE(2.0, 10.0);
+  auto setup = test::unit_setup<Plane>(1);
+  test::make_strip(setup, 64, 1, 0, 0);
+  setup.boundaries.lower[1] = NoSlipWall<2>{{speed, 0}};
+  setup.boundaries.upper[1] = Wall{};
+  setup.initial = Primitive<2>{1, {}, 1};
+  setup.transport.viscosity = 0.05;
+  CHECK(setup.law.velocity(test::run_to(setup, 1).sample({0, 0}).state)[0] > 0.95 * speed);
+}
+
 TEST_CASE("Gas sticks to an obstacle as to a side, unless it is told to slip", "[viscous]") {
   auto setup = test::unit_setup<Plane>(1);
   test::make_strip(setup, 32, 1, 0, 0);

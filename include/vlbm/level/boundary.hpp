@@ -4,6 +4,7 @@
 #include <array>
 #include <concepts>
 #include <functional>
+#include <type_traits>
 #include <utility>
 #include <variant>
 
@@ -29,6 +30,7 @@ struct BoundaryRule {
   bool periodic = false;
   bool reads_inside = false;
   bool passes_vortices = false;
+  bool may_give_wall = false;  ///< by the type of a function
   Condition<Law> constant = Outflow{};
   FaceRule<Law> varying;
   /// Of an open boundary: makes `varying`, once the law and the side are known.
@@ -71,6 +73,8 @@ class Boundary {
     inner_.varying = [rule = std::move(rule)](const detail::BoundaryFace<Law>& face) {
       return rule(face.outside, face.time);
     };
+    inner_.may_give_wall =
+        !detail::StateOf<std::decay_t<std::invoke_result_t<const Rule&, Position, double>>, Law>;
   }
 
   template <detail::GivesCondition<Law, Position, double, State<Law>> Rule>
@@ -78,6 +82,8 @@ class Boundary {
     inner_.varying = [rule = std::move(rule)](const detail::BoundaryFace<Law>& face) {
       return rule(face.outside, face.time, face.inside);
     };
+    inner_.may_give_wall = !detail::StateOf<
+        std::decay_t<std::invoke_result_t<const Rule&, Position, double, State<Law>>>, Law>;
     inner_.reads_inside = true;
   }
 

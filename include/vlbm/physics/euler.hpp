@@ -9,7 +9,7 @@
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/core/vec.hpp"
-#include "vlbm/physics/guarded_gas.hpp"
+#include "vlbm/physics/gas/guarded_gas.hpp"
 #include "vlbm/physics/ideal_gas.hpp"
 #include "vlbm/physics/law.hpp"
 

@@ -76,7 +76,7 @@ auto lasting_walls(const Setup<Law>& setup, const Context<Law>& context) {
           domain = context.domain,
           ratio = context.grid.ratio](int level, const Index<Law::dimension>& cell, int link) {
     const BoundaryRule<Law>& rule = sides[link];
-    if (!rule.varying || rule.fit) {
+    if (!rule.may_give_wall) {
       return false;
     }
     const Geometry<Law::dimension> geometry(domain, power(ratio, level));

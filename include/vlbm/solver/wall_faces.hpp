@@ -43,9 +43,10 @@ template <ConservationLaw Law, int Ratio>
                 geometry.centre(level.layout->cell_at(level.first + own, face.offset));
             Point<dimension> stress{};
             for (int axis = 0; axis < dimension; ++axis) {
-              stress[axis] = axis == Links::axis(face.link)
-                                 ? 0
-                                 : Links::sign(face.link) * contact.flux[Law::momentum + axis];
+              stress[axis] =
+                  axis == Links::axis(face.link)
+                      ? 0
+                      : Links::sign(face.link) * double{contact.flux[Law::momentum + axis]};
             }
             faces.push_back({centre + geometry.width / 2 * outward, -outward, geometry.width,
                              stress, Links::sign(face.link) * contact.heat});

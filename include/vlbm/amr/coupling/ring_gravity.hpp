@@ -11,12 +11,13 @@ namespace vlbm::detail {
 
 template <int Ratio, IsEuler Law>
 void cross_interface_under_gravity(LevelStack<Law>& stack, const LevelData<Law>& fine, int own,
-                                   int thread, int substep) {
+                                   int thread, int substep, double link_speed) {
   using Links = Lattice<Law::dimension>;
   const int number = fine.number();
   const EdgeFaces<Law> faces = fine.edge_faces(own);
   const CellPotential<Law> coarse(stack.context, number - 1);
   const SourceAccount<Law> account = stack.context.account(number, thread);
+  const LinkFactors<Law::dimension, typename Law::Real> factors(link_speed, link_speed);
   const RingFace<Law::dimension>* last_face = nullptr;
   double coarse_height = 0;
   const auto with_work = [&](const auto& face, int cell, State<Law> leaving,
@@ -31,8 +32,11 @@ void cross_interface_under_gravity(LevelStack<Law>& stack, const LevelData<Law>&
     State<Law> work{};
     work[Law::energy] = static_cast<typename Law::Real>((leaving - entering)[Law::density] *
                                                         (height - coarse_height));
-    account.totals->add(work, account.volume_share);
-    return leaving + work;
+    const State<Law> passed_on = admissibly_changed(
+        stack.context.law, leaving, work, outward,
+        static_cast<typename Law::Real>(factors.full_weight), factors.half_slowness);
+    account.totals->add(passed_on - leaving, account.volume_share);
+    return passed_on;
   };
   cross_interface<Ratio>(stack.interfaces[number - 1], own, faces, fine.layout->shape.stride,
                          substep, with_work);
@@ -41,10 +45,10 @@ void cross_interface_under_gravity(LevelStack<Law>& stack, const LevelData<Law>&
 /// For a block of a refined level that has just been swept.
 template <int Ratio, ConservationLaw Law>
 void cross_to_coarser(LevelStack<Law>& stack, const LevelData<Law>& fine, int own, int thread,
-                      int substep) {
+                      int substep, double link_speed) {
   if constexpr (IsEuler<Law>) {
     if (stack.context.gravity) {
-      cross_interface_under_gravity<Ratio>(stack, fine, own, thread, substep);
+      cross_interface_under_gravity<Ratio>(stack, fine, own, thread, substep, link_speed);
       return;
     }
   }

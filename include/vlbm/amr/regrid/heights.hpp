@@ -4,7 +4,7 @@
 #include "vlbm/amr/merge.hpp"
 #include "vlbm/amr/regrid/parents.hpp"
 #include "vlbm/level/limited/potential_field.hpp"
-#include "vlbm/physics/hydrostatics.hpp"
+#include "vlbm/physics/gas/hydrostatics.hpp"
 
 namespace vlbm::detail {
 

@@ -7,7 +7,7 @@
 
 #include "vlbm/lattice/limited/any_law_frame.hpp"
 #include "vlbm/physics/euler.hpp"
-#include "vlbm/physics/hydrostatics.hpp"
+#include "vlbm/physics/gas/hydrostatics.hpp"
 #include "vlbm/physics/stiffened_gas.hpp"
 
 namespace vlbm::detail {

@@ -10,7 +10,7 @@
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/open_boundaries.hpp"
-#include "vlbm/physics/isentrope.hpp"
+#include "vlbm/physics/gas/isentrope.hpp"
 
 namespace vlbm::detail {
 

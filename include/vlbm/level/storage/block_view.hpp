@@ -8,7 +8,7 @@
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/level/storage/link_fields.hpp"
 #include "vlbm/mesh/block_plan.hpp"
-#include "vlbm/physics/viscous_flux.hpp"
+#include "vlbm/physics/gas/viscous_flux.hpp"
 
 namespace vlbm::detail {
 

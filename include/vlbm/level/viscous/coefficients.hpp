@@ -3,12 +3,13 @@
 
 #include <bit>
 #include <cstddef>
+#include <utility>
 
 #include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary/condition.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 #include "vlbm/level/storage/moment_fields.hpp"
-#include "vlbm/physics/viscous_flux.hpp"
+#include "vlbm/physics/gas/viscous_flux.hpp"
 
 namespace vlbm::detail {
 
@@ -73,10 +74,26 @@ WallContact<Law> touch_wall(const Law& law, const TransportRule<Law>& rule, doub
     ghost[Law::energy] += at_wall[k] * (ghost[k] - w[k]);
   }
   at_wall[Law::energy] = static_cast<Real>(wall.temperature.value_or(inside[Law::energy]));
-  const State<Law> across = 2 * Lattice<Law::dimension>::sign(link) * (at_wall - inside);
-  const auto by = conductances(law, rule, width, cast<T>(w), rule.viscosity(law, cast<T>(w)));
-  return {ghost, lane_of(viscous_flux<Law>(by, axis, cast<T>(at_wall), cast<T>(across), {}), 0),
-          -by.heat[0] * across[Law::energy]};
+
+  // Friction only heats the cell, so a wall may drag as hard as molecules that it stops dead would.
+  auto by = conductances(law, rule, width, cast<T>(w), rule.viscosity(law, cast<T>(w)));
+  State<Law> jump = at_wall - inside;
+  const Real cooling = -2 * by.heat[0] * std::exchange(jump[Law::energy], 0);
+  by.most_stress_squared = max(by.most_stress_squared / 2,
+                               square(w[Law::density] * law.sound_speed(w) / 2) * dot(jump, jump));
+  jump[Law::energy] =
+      (at_wall - inside)[Law::energy] / max(Real(1), cooling / by.most_energy_flux[0]);
+  by.most_energy_flux = INFINITY;
+  const State<Law> across = 2 * Lattice<Law::dimension>::sign(link) * jump;
+  State<Law> flux = lane_of(viscous_flux<Law>(by, axis, Lattice<Law::dimension>::sign(link),
+                                              cast<T>(inside), cast<T>(across), {}),
+                            0);
+  Real work = 0;
+  for (int k = Law::momentum; k < Law::energy; ++k) {
+    work += flux[k] * at_wall[k];
+  }
+  flux[Law::energy] = wall.temperature ? flux[Law::energy] : work;  // without rounding's heat
+  return {ghost, flux, flux[Law::energy] - work};
 }
 
 }  // namespace vlbm::detail

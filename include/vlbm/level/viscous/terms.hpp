@@ -1,6 +1,6 @@
 // Viscosity in the limited sweep. Each side of a face adds half of the viscous flux there to its
 // link, from the jump across the face and its own differences along it. So levels conserve it as
-// they do the rest, and the limiter that keeps populations admissible caps it near free streaming.
+// they do the rest.
 #pragma once
 
 #include <algorithm>
@@ -56,14 +56,15 @@ class ViscousTerms : public Inviscid {
     }
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
-      assign(fluxes_[link],
-             viscous_flux<Law>(by_, Links::axis(link), own + 0.5 * Links::sign(link) * across[link],
-                               across[link], along));
+      assign(fluxes_[link], viscous_flux<Law>(by_, Links::axis(link), Links::sign(link), own,
+                                              across[link], along));
       if (edge != nullptr && edge->notes[link] != edge->none) [[unlikely]] {
         const PackedStates<Law> notes = pack_.block.extra(edge->notes[link]);
-        assign(fluxes_[link], select(mask_of<Real>(edge->no_slip[link]),
-                                     notes.get(SideNote::viscous_flux), fluxes_[link]));
-        notes.set(SideNote::viscous_flux, fluxes_[link]);
+        const Mask<Real> no_slip = mask_of<Real>(edge->no_slip[link]);
+        notes.set(SideNote::viscous_flux,
+                  select(no_slip, notes.get(SideNote::viscous_flux), fluxes_[link]));
+        assign(fluxes_[link],
+               select(no_slip, 2 * notes.get(SideNote::viscous_flux), fluxes_[link]));
       }
     }
   }
@@ -75,9 +76,11 @@ class ViscousTerms : public Inviscid {
 
   [[nodiscard]] VLBM_INLINE Change population(int link, Change b, const auto& side,
                                               const Slopes<Law, T>& slopes, T half_slowness) const {
+    Change flux = fluxes_[link];
     if (const auto* edge = pack_.edge; edge != nullptr && edge->notes[link] != edge->none)
         [[unlikely]] {
       pack_.block.extra(edge->notes[link]).set(SideNote::weight, {side.weight});
+      assign(flux, select(mask_of<Real>(edge->no_slip[link]), Change{}, flux));
     }
     // Shear is damped at the speed of the flow, not of sound (Thornber and others, J. Comput. Phys.
     // 227, 2008). The same for the normal velocity lets noise grow.
@@ -89,11 +92,10 @@ class ViscousTerms : public Inviscid {
       }
     }
     return Inviscid::population(link, b, side, slopes, half_slowness) +
-           rounded((Links::sign(link) * half_slowness) * fluxes_[link]);
+           rounded((Links::sign(link) * half_slowness) * flux);
   }
 
-  /// A given state sends its half of the flux. A no-slip wall is a slip wall that sends the shear
-  /// stress and the energy twice, since a mirror takes away the cell's half.
+  /// A given state sends its half of the flux. A no-slip wall is a slip wall that sends all of it.
   static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
                              const Condition<Law>& condition,
                              const LinkFactors<Law::dimension, Real>& factors) {
@@ -106,7 +108,7 @@ class ViscousTerms : public Inviscid {
     State<Law> g;
     if (is_wall<Law>(condition)) {
       g = law.mirror(block.sent(face.link, face.offset), Links::axis(inward));
-      change += law.mirror(change, Links::axis(inward));
+      change *= 2;
     } else {
       g = Inviscid::entering(law, block, face, condition, factors);
       std::fill(change.begin() + Law::scalar, change.end(),

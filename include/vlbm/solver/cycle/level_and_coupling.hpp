@@ -113,7 +113,8 @@ void Level<Law, Ratio>::step_with(const detail::SweepKernel<Law>& kernel) const 
     }
     detail::collide_level(stack.context, level, kernel, step, [&](int own, int thread) {
       if (number_ > 0) {
-        detail::cross_to_coarser<Ratio>(stack, level, own, thread, run_->order.substep(number_));
+        detail::cross_to_coarser<Ratio>(stack, level, own, thread, run_->order.substep(number_),
+                                        step.settings.link_speed);
       }
     });
   });

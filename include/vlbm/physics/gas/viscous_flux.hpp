@@ -55,6 +55,9 @@ struct Conductances {
   T dilatation;
   T heat;
   T scalars;
+  // The most that molecules could carry, and that leaves a population admissible.
+  T most_stress_squared;
+  T most_energy_flux;
   T speed;  ///< what the fastest diffusion adds to the fastest wave, for the time step
 };
 
@@ -77,14 +80,22 @@ VLBM_INLINE Conductances<T> conductances(const Law& law, const TransportRule<Law
   const T heat = T(1 / rule.prandtl) * capacities[0] * shear;
   const T scalars = T(Law::scalars > 0 ? 1 / rule.schmidt : 0) * shear;
   const T largest = max(max(2 * shear + dilatation, scalars), heat * (T(1) / capacities[1]));
-  return {shear, dilatation, heat, scalars, rounded(2 * largest * (T(1) / w[Law::density]))};
+  const T sound = law.sound_speed(w);
+  const T carried = sound * law.positives(w)[1];
+  return {shear,
+          dilatation,
+          heat,
+          scalars,
+          T(0.4) * w[Law::density] * sound * carried,
+          T(0.3) * carried,
+          rounded(2 * largest * (T(1) / w[Law::density]))};
 }
 
-/// From the changes of what diffuses over a cell's width: `across` the face, and `along` each of
-/// the other axes. `at_face` has the velocity there.
+/// At the face on the side `sign` of a cell, from what diffuses there and its changes over a cell's
+/// width: `across` the face, and `along` each of the other axes.
 template <IsEuler Law, Number T>
-VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis,
-                                       const State<Law, T>& at_face, const State<Law, T>& across,
+VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis, int sign,
+                                       const State<Law, T>& own, const State<Law, T>& across,
                                        const Vec<State<Law, T>, Law::dimension>& along) {
   const int normal = Law::momentum + axis;
   State<Law, T> flux{};
@@ -98,10 +109,24 @@ VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis,
     }
   }
   flux[normal] = multiply_add(-2 * by.shear, across[normal], rounded(-by.dilatation * divergence));
-  flux[Law::energy] = rounded(-by.heat * across[Law::energy]);
+  T energy = rounded(-by.heat * across[Law::energy]);  // as the cell's own gas sees it
+  T stress_squared = 0;
   VLBM_UNROLL
   for (int k = Law::momentum; k < Law::energy; ++k) {
-    flux[Law::energy] = multiply_add(flux[k], at_face[k], flux[Law::energy]);
+    flux[k] = rounded(flux[k]);
+    energy = multiply_add(flux[k], T(0.5 * sign) * across[k], energy);
+    stress_squared = multiply_add(flux[k], flux[k], stress_squared);
+  }
+  flux[Law::energy] = energy;
+  VLBM_UNROLL
+  for (int k = Law::momentum; k < Law::energy; ++k) {
+    flux[Law::energy] = multiply_add(flux[k], own[k], flux[Law::energy]);
+  }
+  // Left to the limiter, a flux beyond these would fall as the jump grows, and the jump would stay.
+  if (any(stress_squared > by.most_stress_squared || abs(energy) > by.most_energy_flux))
+      [[unlikely]] {
+    assign(flux, flux / max(max(T(1), sqrt(stress_squared / by.most_stress_squared)),
+                            abs(energy) / by.most_energy_flux));
   }
   VLBM_UNROLL
   for (int k = Law::scalar; k < Law::components; ++k) {
