@@ -158,11 +158,11 @@ TEST_CASE_METHOD(FourRanks, "Two solvers of one set-up do not share their messag
   std::array<std::byte, 2> bytes{};
   if (group.rank == 0) {
     bytes = {std::byte{1}, std::byte{2}};
-    one.post(std::array{detail::Message{1, {&bytes[0], 1}}}, {});
+    one.post(std::array{detail::Message{1, {bytes.data(), 1}}}, {});
     other.post(std::array{detail::Message{1, {&bytes[1], 1}}}, {});
   } else if (group.rank == 1) {
     other.post({}, std::array{detail::Message{0, {&bytes[1], 1}}});
-    one.post({}, std::array{detail::Message{0, {&bytes[0], 1}}});
+    one.post({}, std::array{detail::Message{0, {bytes.data(), 1}}});
   }
   one.wait();
   other.wait();

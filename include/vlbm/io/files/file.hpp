@@ -27,7 +27,9 @@ static_assert(std::endian::native == std::endian::little,
 using Path = std::filesystem::path;
 using Bytes = std::span<const std::byte>;
 
-inline Bytes bytes_of(std::string_view text) { return std::as_bytes(std::span(text)); }
+inline Bytes bytes_of(std::string_view text) {
+  return std::as_bytes(std::span(text.data(), text.size()));
+}
 
 /// After writing, call close: a full disk may show only then.
 class File {

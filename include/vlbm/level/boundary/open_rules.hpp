@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "vlbm/level/bad_state.hpp"
@@ -91,8 +92,8 @@ template <EulerLaw Law>
 struct OpenRule<PressureOutlet, Law> {
   static constexpr bool passes_vortices = true;
 
-  OpenRule(const PressureOutlet& outlet, const Law& law, DomainSide side)
-      : law_(law), side_(side), outlet_(outlet) {
+  OpenRule(const PressureOutlet& outlet, Law law, DomainSide side)
+      : law_(std::move(law)), side_(side), outlet_(outlet) {
     require(std::isfinite(outlet.pressure) && outlet.pressure > 0,
             "the outlet's pressure is {}, but must be finite and above 0: give the absolute one",
             outlet.pressure);
