@@ -1,4 +1,4 @@
-// The viscous shock tube of Daru and Tenaud (Comput. Fluids 38, 2009). The shock comes back from
+// The viscous shock tube of Daru and Tenaud (Comput. Fluids 30, 2001). The shock comes back from
 // the end wall, and lifts the boundary layer that it has left on the floor.
 #include <algorithm>
 #include <string>

@@ -83,7 +83,8 @@ class Answers(ExampleTest):
         self.check_close(run.summary["steps"], 305, 0.05)
 
     def test_sedovs_shock_has_the_radius_of_the_similarity_solution(self) -> None:
-        summary = self.run_example("sedov --dimension 2 --cells 40 --levels 3").summary
+        # The peak lies a cell and a half inside the shock, so 2% takes more than 160 cells.
+        summary = self.run_example("sedov --dimension 2 --cells 80 --levels 3").summary
         self.check_close(summary["axis_radius"], 0.3175, 0.02)
         self.check_close(summary["diagonal_radius"], 0.3175, 0.02)
 

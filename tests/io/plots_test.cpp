@@ -76,8 +76,8 @@ TEST_CASE("Solid cells of a plot are zero, and vfrac is the fluid's share") {
   write_plotfile(Solver<Euler<2>>(setup), folder / "plt");
 
   const Plotfile plot(folder / "plt");
-  CHECK(plot.levels.at(0).at({0, 0}) == std::vector<double>(8, 0));
-  CHECK(plot.levels.at(1).at({2, 2}) == std::vector<double>(8, 0));
+  CHECK(plot.levels.at(0).at({0, 0}) == std::vector<double>(9, 0));
+  CHECK(plot.levels.at(1).at({2, 2}) == std::vector<double>(9, 0));
   CHECK(plot.value(0, {1, 0}, "vfrac") == 0.5);
   CHECK(plot.value(0, {1, 1}, "vfrac") == 0.75);
   CHECK(plot.value(0, {7, 7}, "vfrac") == 1);

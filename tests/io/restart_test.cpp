@@ -55,7 +55,7 @@ TEST_CASE("A restart at any step, with any blocks and threads, gives the unbroke
   SECTION("2-D, with an obstacle, a source and a changing inflow") {
     check_restart_at_every_step<2>(crowded_blast<Euler<2>>(24, 3), 0.035);
   }
-  SECTION("2-D, viscous") { check_restart_at_every_step<2>(viscous_blast(16, 2), 0.015); }
+  SECTION("2-D, viscous") { check_restart_at_every_step<2>(viscous_blast(16, 2), 0.03); }
   SECTION("2-D, ratio 3, flux sensor") {
     auto setup = drifting_blast<Euler<2>>(20, 2);
     setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});

@@ -236,13 +236,27 @@ TEST_CASE_METHOD(FourRanks, "A full disk on one rank is the same Error on all") 
     CHECK((files_in(folder.path()) == before));
     group.barrier();
   };
-  for (const int rank : {0, 1}) {
-    check_full_disk(rank, [&] { write_checkpoint(solver, folder / "chk"); });
+  const Solver<Law> large(group.share(drifting_blast<Law>(64, 1)));  // every rank writes pages
+  for (const int rank : {0, 3}) {
+    check_full_disk(rank, [&] { write_checkpoint(large, folder / "chk"); });
   }
   // A lone box goes to the rank in the middle of the curve.
   check_full_disk(2, [&] { write_plotfile(solver, folder / "plt"); });
   check_full_disk(2, [&] { write_vtk(solver, folder / "plt.vthb"); });
   check_goes_on(solver);
+}
+
+TEST_CASE_METHOD(FourRanks, "A checkpoint of many pages has the bytes of a serial one") {
+  auto large = drifting_blast<Law>(230, 2);
+  large.block_edge = 50;
+  const SharedFolder folder(group);
+  write_checkpoint(Solver<Law>(group.share(large)), folder / "shared");
+  if (group.rank == 0) {
+    write_checkpoint(Solver<Law>(large), folder / "serial");
+    CHECK(std::filesystem::file_size(folder / "serial") > 4 << 20);
+    CHECK(same_bytes(folder / "shared", folder / "serial"));
+  }
+  group.barrier();
 }
 
 TEST_CASE_METHOD(FourRanks, "A checkpoint that one rank cannot use is the same Error on all") {
