@@ -49,8 +49,7 @@ void rayleigh_taylor(examples::CommandLine& command_line) {
       .boundaries = vlbm::Wall{},
       .initial = [=](vlbm::Point<2> x) { return layers(x, amplitude); },
       .source = vlbm::Gravity<2>{{0, -gravity}}};
-  examples::run<Law>(
-      {.setup = setup, .sourced = {Law::momentum + 1, Law::energy}, .report = report}, options);
+  examples::run<Law>({.setup = setup, .report = report}, options);
 }
 
 }  // namespace

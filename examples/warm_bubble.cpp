@@ -51,11 +51,7 @@ void warm_bubble(examples::CommandLine& command_line) {
       .initial = air,
       .refinement = {.regions = {{examples::finest_level, {-4e3, 0}, {4e3, 9e3}}}},
       .source = vlbm::Gravity<2>{{0, -gravity}}};
-  examples::run<Law>({.setup = setup,
-                      .sourced = {Law::momentum + 1, Law::energy},
-                      .report = report,
-                      .pictures = {{"warmth", excess}}},
-                     options);
+  examples::run<Law>({.setup = setup, .report = report, .pictures = {{"warmth", excess}}}, options);
 }
 
 }  // namespace

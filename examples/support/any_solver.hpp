@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "vlbm/io/checkpoint.hpp"
+#include "vlbm/solver/loads.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace examples {
@@ -54,6 +55,9 @@ class AnySolver {
   [[nodiscard]] std::vector<vlbm::Cell<Law>> sample_line(const Point& from, const Point& to,
                                                          int points) const {
     return visit([&](const auto& solver) { return solver.sample_line(from, to, points); });
+  }
+  [[nodiscard]] std::vector<vlbm::Load<Law::dimension>> loads() const {
+    return visit([](const auto& solver) { return vlbm::loads(solver); });
   }
   void for_each_cell(const std::function<void(const vlbm::Cell<Law>&)>& see) const {
     visit([&](const auto& solver) { solver.for_each_cell(see); });

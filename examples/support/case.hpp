@@ -37,9 +37,6 @@ struct Case {
   /// component.
   std::function<vlbm::State<Law>(const vlbm::Point<Law::dimension>&, double)> exact{};
 
-  /// Components that a source changes, and that the drift therefore leaves out.
-  std::vector<int> sourced{};
-
   /// Takes one coarsest step towards an end time.
   std::function<void(AnySolver<Law>&, double)> step = [](AnySolver<Law>& any, double end) {
     any.drive([end](auto& solver) { solver.step_towards(end); });

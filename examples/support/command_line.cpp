@@ -174,6 +174,15 @@ void CommandLine::add(const std::string& name, std::string& value,
   parser_->app.add_option(name, value, help)->check(CLI::IsMember(choices))->capture_default_str();
 }
 
+void CommandLine::add(const std::string& name, std::filesystem::path& path,
+                      const std::string& help) {
+  add_path(parser_->app, name, path, help);
+}
+
+void CommandLine::add(const std::string& name, bool& value, const std::string& help) {
+  parser_->app.add_flag(name, value, help);
+}
+
 Options CommandLine::parse(const Options& defaults, const std::optional<Options>& paper) {
   CLI::App& app = parser_->app;
   Options& options = parser_->options;

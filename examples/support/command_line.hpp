@@ -49,6 +49,9 @@ class CommandLine {
            const std::string& help);
   void add(const std::string& name, std::string& value, const std::vector<std::string>& choices,
            const std::string& help);
+  void add(const std::string& name, std::filesystem::path& path, const std::string& help);
+  /// A flag.
+  void add(const std::string& name, bool& value, const std::string& help);
 
   /// What was given, over the case's defaults or, with --paper, over the paper's.
   Options parse(const Options& defaults, const std::optional<Options>& paper = {});

@@ -11,23 +11,14 @@
 
 namespace examples {
 
-template <vlbm::ConservationLaw Law>
-double volume_of(const vlbm::Cell<Law>& cell) {
-  double volume = 1;
-  for (int axis = 0; axis < Law::dimension; ++axis) {
-    volume *= cell.width;
-  }
-  return volume;
-}
-
 /// The mean of quantity(cell) over the fluid, weighted by volume.
 template <vlbm::ConservationLaw Law, std::invocable<const vlbm::Cell<Law>&> Quantity>
 double mean_over_leaves(const AnySolver<Law>& solver, const Quantity& quantity) {
   double integral = 0;
   double volume = 0;
   solver.for_each_cell([&](const vlbm::Cell<Law>& cell) {
-    integral += volume_of(cell) * quantity(cell);
-    volume += volume_of(cell);
+    integral += cell.volume() * quantity(cell);
+    volume += cell.volume();
   });
   return sum_over_ranks(integral) / sum_over_ranks(volume);
 }
@@ -48,7 +39,8 @@ class Balance {
  public:
   explicit Balance(const AnySolver<Law>& solver)
       : totals_(solver.visit([](const auto& any) { return any.totals(); })),
-        inflow_(solver.visit([](const auto& any) { return any.net_inflow(); })) {
+        gained_(solver.visit(
+            [](const auto& any) { return any.net_inflow() + any.added_by_sources(); })) {
     // A total may be zero, as momentum often is, so it is no measure of its own error. The size of
     // a component is that of its values, or of what its flux puts on the links.
     const Law law = solver.law();
@@ -60,7 +52,7 @@ class Balance {
         size = max(size, max(carried, -carried));
       }
       for (int k = 0; k < Law::components; ++k) {
-        sizes_[k] += volume_of(cell) * size[k];
+        sizes_[k] += cell.volume() * size[k];
       }
     });
     for (int k = 0; k < Law::components; ++k) {
@@ -68,15 +60,15 @@ class Balance {
     }
   }
 
-  /// |totals - start - net inflow| of one component, relative to its size.
+  /// |totals - start - net inflow - sources| of one component, relative to its size.
   [[nodiscard]] double drift_since(const Balance& start, int k) const {
-    const double lost = std::abs((totals_[k] - start.totals_[k]) - inflow_[k]);
+    const double lost = std::abs((totals_[k] - start.totals_[k]) - gained_[k]);
     return lost == 0 ? 0 : lost / std::max(sizes_[k], start.sizes_[k]);
   }
 
  private:
   Totals totals_;
-  Totals inflow_;
+  Totals gained_;
   Totals sizes_{};
 };
 

@@ -16,12 +16,10 @@
 namespace examples {
 
 template <vlbm::ConservationLaw Law>
-double largest_drift(const Balance<Law>& now, const Balance<Law>& start, const Case<Law>& problem) {
+double largest_drift(const Balance<Law>& now, const Balance<Law>& start) {
   double drift = 0;
   for (int k = 0; k < Law::components; ++k) {
-    if (std::ranges::count(problem.sourced, k) == 0) {
-      drift = std::max(drift, now.drift_since(start, k));
-    }
+    drift = std::max(drift, now.drift_since(start, k));
   }
   return drift;
 }
@@ -48,7 +46,7 @@ void report(const AnySolver<Law>& solver, const Balance<Law>& start, std::int64_
   summary.record("diffusion_steps", statistics.diffusion_steps);
   summary.record("seconds", seconds);
   summary.record("regrid_seconds", largest_over_ranks(statistics.regrid_seconds));
-  summary.add("drift", largest_drift(Balance<Law>(solver), start, problem));
+  summary.add("drift", largest_drift(Balance<Law>(solver), start));
   summary.add("updates_per_second", updates > 0 ? updates / seconds : 0);
   if (problem.exact) {
     summary.add("l1_error", mean_over_leaves(solver, [&](const vlbm::Cell<Law>& cell) {

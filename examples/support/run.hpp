@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <concepts>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -21,6 +22,7 @@
 #include "vlbm/io/plotfile.hpp"
 #include "vlbm/io/progress.hpp"
 #include "vlbm/io/series.hpp"
+#include "vlbm/io/surface.hpp"
 #include "vlbm/io/vtk.hpp"
 #include "vlbm/physics/euler.hpp"
 
@@ -60,6 +62,13 @@ void write_final_fields(const AnySolver<Law>& solver, const Case<Law>& problem,
                options);
     for (const Quantity<Law>& quantity : problem.pictures) {
       draw_plane(solver, problem, quantity, options);
+    }
+    if constexpr (std::same_as<Law, vlbm::Euler<Law::dimension>>) {
+      if (!solver.loads().empty()) {
+        for (const char* name : {"surface.csv", "surface.vtp"}) {
+          solver.visit([&](const auto& any) { vlbm::write_surface(any, options.output / name); });
+        }
+      }
     }
   }
 }
@@ -102,8 +111,16 @@ void run(const Case<Law>& problem, const Options& options) {
   report(solver, start, inherited_updates, problem, options);
 }
 
-// Most examples share these, so they are compiled once, in run_1d.cpp and run_2d.cpp.
+// Most examples share these, so they are compiled once, in run_*.cpp.
 extern template void run(const Case<vlbm::Euler<1>>& problem, const Options& options);
 extern template void run(const Case<vlbm::Euler<2>>& problem, const Options& options);
+extern template void run(const Case<vlbm::Euler<3>>& problem, const Options& options);
 
 }  // namespace examples
+
+extern template class vlbm::Relaxation<vlbm::Euler<1>>;
+extern template class vlbm::Relaxation<vlbm::Euler<2>>;
+extern template class vlbm::Relaxation<vlbm::Euler<3>>;
+extern template class vlbm::Viscosity<vlbm::Euler<2>>;
+extern template class vlbm::Bodies<vlbm::Euler<2>>;
+extern template class vlbm::Coordinates<vlbm::Euler<2>>;

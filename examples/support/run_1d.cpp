@@ -1,7 +1,4 @@
 #include "support/run.hpp"
 
-namespace examples {
-
-template void run(const Case<vlbm::Euler<1>>& problem, const Options& options);
-
-}  // namespace examples
+template class vlbm::Relaxation<vlbm::Euler<1>>;
+template void examples::run(const Case<vlbm::Euler<1>>& problem, const Options& options);

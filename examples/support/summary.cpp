@@ -21,6 +21,11 @@ void Summary::add(const std::string& name, double value) {
   results_ += fmt::format("  {:<24}{:.6g}\n", name, value);
 }
 
+void Summary::add(const std::string& name, std::span<const double> values) {
+  members_.push_back(member(name, fmt::format("[{}]", fmt::join(values, ", "))));
+  results_ += fmt::format("  {:<24}{:.6g}\n", name, fmt::join(values, " "));
+}
+
 void Summary::record(const std::string& name, double value) {
   members_.push_back(member(name, std::isfinite(value) ? fmt::format("{}", value) : "null"));
 }

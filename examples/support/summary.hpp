@@ -13,6 +13,7 @@ class Summary {
  public:
   /// A result, which is printed too.
   void add(const std::string& name, double value);
+  void add(const std::string& name, std::span<const double> values);
 
   /// These go to the file alone.
   void record(const std::string& name, double value);

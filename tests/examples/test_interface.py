@@ -11,6 +11,7 @@ from programs import EXAMPLES, ExampleTest, Run, command_line, execute
 # Each example's dimension, base cells along the shortest side, and a time a few steps away.
 TINY = {
     "acoustic_pulse": (1, 100, 0.1),
+    "cylinder": (2, 16, 0.1),
     "dense_gas": (1, 40, 0.03),
     "double_mach": (2, 12, 0.01),
     "driven_cavity": (2, 10, 3e-8),
@@ -28,11 +29,17 @@ TINY = {
     "vortex": (2, 16, 0.1),
     "warm_bubble": (2, 10, 8),
     "wave_interaction": (1, 40, 0.003),
+    "wedge": (2, 12, 0.1),
 }
 WITH_EXACT_SOLUTION = {"acoustic_pulse", "shallow_water", "sod", "vortex"}
 
 # A bad command, and what its message must mention.
 BAD_COMMANDS = {
+    "wedge --mach 0.5": "--mach",
+    "cylinder --reynolds 0": "--reynolds",
+    "cylinder --relaxation curvature": "limited",
+    "wind_tunnel": "--stl",
+    "wind_tunnel --stl missing.stl": "missing.stl",
     "sod --cells 0": "--cells",
     "sod --cells 2.5": "--cells",
     "sod --cells 99999999999": "--cells",
@@ -94,7 +101,7 @@ class Files(ExampleTest):
     def test_no_example_is_left_out(self) -> None:
         sources = (Path(__file__).resolve().parents[2] / "examples").glob("*.cpp")
         takes_options = {path.stem for path in sources if "run_program" in path.read_text()}
-        self.assertEqual(set(TINY), takes_options)
+        self.assertEqual({*TINY, "wind_tunnel"}, takes_options)
 
     def test_every_example_writes_its_files(self) -> None:
         for name, (dimension, cells, end) in TINY.items():

@@ -90,7 +90,16 @@ Setup<Law> with_bgk(Setup<Law> setup, bool wanted = true) {
 
 namespace vlbm {
 
-extern template detail::TransportKernel<Euler<2>> detail::transport_kernel();
+extern template class Relaxation<Euler<1>>;
+extern template class Relaxation<Euler<2>>;
+extern template class Relaxation<Euler<3>>;
+extern template class Relaxation<test::EulerWithScalars>;
+extern template class Viscosity<Euler<2>>;
+extern template class Potential<Euler<2>>;
+extern template class Bodies<Euler<2>>;
+extern template class Bodies<Euler<3>>;
+extern template class Coordinates<Euler<1>>;
+extern template class Coordinates<Euler<2>>;
 extern template class Hierarchy<Euler<1>, 1>;
 extern template class Level<Euler<1>, 1>;
 extern template class Solver<Euler<1>, 1>;

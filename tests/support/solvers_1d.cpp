@@ -3,6 +3,7 @@
 namespace vlbm {
 
 template struct test::Compiled<Euler<1>>;
+template class Relaxation<Euler<1>>;
 template class Hierarchy<Euler<1>, 1>;
 template class Level<Euler<1>, 1>;
 template class Solver<Euler<1>, 1>;

@@ -3,6 +3,7 @@
 namespace vlbm {
 
 template struct test::Compiled<Euler<2>>;
+template class Relaxation<Euler<2>>;
 template class Hierarchy<Euler<2>, 1>;
 template class Level<Euler<2>, 1>;
 template class Solver<Euler<2>, 1>;

@@ -3,6 +3,7 @@
 namespace vlbm {
 
 template struct test::Compiled<Euler<3>>;
+template class Relaxation<Euler<3>>;
 template class Hierarchy<Euler<3>, 1>;
 template class Level<Euler<3>, 1>;
 template class Solver<Euler<3>, 1>;

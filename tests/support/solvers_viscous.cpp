@@ -1,3 +1,4 @@
 #include "support/solvers.hpp"
 
-template vlbm::detail::TransportKernel<vlbm::Euler<2>> vlbm::detail::transport_kernel();
+template class vlbm::Viscosity<vlbm::Euler<2>>;
+template class vlbm::Potential<vlbm::Euler<2>>;

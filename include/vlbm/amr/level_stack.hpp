@@ -87,6 +87,7 @@ struct LevelStack : MeshData<Law> {
       LevelData<Law>& level = this->levels[number];
       level.layout = &this->layout[number];
       level.storage = context.kernel.storage;
+      level.radii = context.measure(number).radii;
       level.probes = {{}, context.kernel.probes, shape.length};
       level.pool = std::make_shared<Pool<Real>>(std::size_t{1} * shape.length *
                                                 (this->record_length() + context.kernel.probes));

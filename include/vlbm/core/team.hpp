@@ -1,6 +1,7 @@
 // The threads and ranks that work on one solver, and how an exception gets out of them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstring>
@@ -46,6 +47,18 @@ class Team {
   void for_each(std::integral auto count, const Work& work) const {
     share(static_cast<int>(count), &work, [](const void* erased, int item, int thread) {
       (*static_cast<const Work*>(erased))(item, thread);
+    });
+  }
+
+  /// The same for items that are each too little work to hand to a thread.
+  template <std::invocable<int, int> Work>
+  void for_each_small(std::integral auto count, const Work& work) const {
+    constexpr int batch = 64;
+    const int items = static_cast<int>(count);
+    for_each((items + batch - 1) / batch, [&](int number, int thread) {
+      for (int item = number * batch; item < std::min(items, (number + 1) * batch); ++item) {
+        work(item, thread);
+      }
     });
   }
 

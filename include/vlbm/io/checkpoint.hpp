@@ -97,8 +97,8 @@ void write_checkpoint(const Hierarchy<Law, Ratio>& levels, const std::filesystem
 }
 
 /// A solver that goes on from a checkpoint: bit for bit, if the set-up is the one that wrote it.
-/// The law, domain, periodic axes and obstacle must be the same; all else may change. For a time
-/// loop of your own, move the result into a Hierarchy.
+/// The law, domain, periodic axes, coordinates, obstacle and bodies must be the same; all else may
+/// change. For a time loop of your own, move the result into a Hierarchy.
 template <int Ratio = 2, ConservationLaw Law>
 [[nodiscard]] Solver<Law, Ratio> read_checkpoint(const Setup<Law>& setup,
                                                  const std::filesystem::path& path) {

@@ -1,4 +1,4 @@
-// An observer that keeps a table of a run's totals and cell counts.
+// An observer that keeps a table of a run's totals, the loads on its bodies, and its cell counts.
 #pragma once
 
 #include <charconv>
@@ -12,6 +12,7 @@
 
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/variables.hpp"
+#include "vlbm/solver/loads.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
@@ -34,17 +35,36 @@ class History {
     }
     const detail::Team& team = detail::snapshot_of(levels).team();
     const std::vector<std::int64_t> counts = levels.cell_counts();
+    std::vector<std::string> names = detail::names_of(detail::component_fields(levels.law()));
+    const auto totals = levels.totals();
+    std::vector<double> values(totals.begin(), totals.end());
+    add_loads(loads(levels), names, values);
     if (levels.steps() <= last_step_) {
-      rewind(team, levels.steps(), detail::names_of(detail::component_fields(levels.law())),
-             std::ssize(counts));
+      rewind(team, levels.steps(), names, std::ssize(counts));
     }
     last_step_ = levels.steps();
     append(team, fmt::format("{},{},{},{}\n", levels.steps(), levels.time(),
-                             detail::joined(levels.totals(), ","), detail::joined(counts, ",")));
+                             detail::joined(values, ","), detail::joined(counts, ",")));
   }
 
  private:
   static constexpr std::string_view signature = "step,time,";
+
+  template <int D>
+  static void add_loads(const std::vector<Load<D>>& bodies, std::vector<std::string>& names,
+                        std::vector<double>& values) {
+    for (std::size_t body = 0; body < bodies.size(); ++body) {
+      const auto add = [&](std::string_view name, const auto& vector, int first_axis) {
+        for (int axis = first_axis; axis < vector.size; ++axis) {
+          names.push_back(fmt::format("body{}_{}_{}", body, "xyz"[axis], name));
+          values.push_back(vector[axis]);
+        }
+      };
+      add("force", bodies[body].force(), 0);
+      add("viscous_force", bodies[body].viscous_force, 0);
+      add("moment", bodies[body].moment(), D == 3 ? 0 : 2);
+    }
+  }
 
   void rewind(const detail::Team& team, std::int64_t step, const std::vector<std::string>& names,
               std::int64_t levels) const {

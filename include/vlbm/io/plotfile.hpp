@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "vlbm/io/files/publish.hpp"
@@ -21,6 +22,48 @@ namespace detail {
 
 inline constexpr std::string_view plotfile_signature = "HyperCLaw-V1.1\n";
 
+/// Readers take the first coordinate of an axisymmetric plot for the radius, so there x and y
+/// change places: in boxes, in the order of the cells, and in the names of components.
+template <int D>
+class StoredAxes {
+ public:
+  explicit StoredAxes(const Plot<D>& plot) : exchanged_(D == 2 && plot.radial_power > 0) {}
+
+  template <Arithmetic T>
+  Vec<T, D> operator()(Vec<T, D> v) const {
+    std::swap(v[0], v[exchanged_ ? D - 1 : 0]);
+    return v;
+  }
+
+  Box<D> operator()(const Box<D>& box) const { return {(*this)(box.lower), (*this)(box.upper)}; }
+
+  std::string operator()(std::string name) const {
+    if (exchanged_ &&
+        (name == "xmom" || name == "ymom" || name == "x_velocity" || name == "y_velocity")) {
+      name[0] = name[0] == 'x' ? 'y' : 'x';
+    }
+    return name;
+  }
+
+  /// `room` holds the result if it differs.
+  std::span<const double> operator()(const Box<D>& box, std::span<const double> values,
+                                     std::vector<double>& room) const {
+    if (!exchanged_) {
+      return values;
+    }
+    room.clear();
+    for (std::size_t first = 0; first < values.size(); first += box.size()) {
+      for_each_index((*this)(box), [&](const Index<D>& cell) {
+        room.push_back(values[first + box.place((*this)(cell))]);
+      });
+    }
+    return room;
+  }
+
+ private:
+  bool exchanged_;
+};
+
 /// The lowest cell, the highest, and zeros for "centred in cells". yt wants exactly this spelling.
 template <int D>
 std::string amrex_text(const Box<D>& box) {
@@ -30,6 +73,7 @@ std::string amrex_text(const Box<D>& box) {
 
 template <int D>
 [[gnu::cold]] std::string plotfile_header(const Plot<D>& plot) {
+  const StoredAxes stored(plot);
   std::string domains;
   std::string widths;
   std::string levels;
@@ -38,26 +82,28 @@ template <int D>
     const Geometry<D> geometry = plot.geometry(level);
     const auto& boxes = plot.levels[level].boxes();
     steps.push_back(plot.steps * power(plot.grid.ratio, level));
-    domains += fmt::format("{}{}", level == 0 ? "" : " ", amrex_text(plot.grid.domain(level)));
+    domains +=
+        fmt::format("{}{}", level == 0 ? "" : " ", amrex_text(stored(plot.grid.domain(level))));
     widths += fmt::format("{}\n", joined(Point<D>::filled(geometry.width), " "));
     levels += fmt::format("{} {} {}\n{}\n", level, boxes.size(), plot.time, steps.back());
     for (const PlotBox<D>& box : boxes) {
       for (int axis = 0; axis < D; ++axis) {
-        levels += fmt::format("{} {}\n", geometry.corner(box.cells.lower)[axis],
-                              geometry.corner(box.cells.upper)[axis]);
+        levels += fmt::format("{} {}\n", stored(geometry.corner(box.cells.lower))[axis],
+                              stored(geometry.corner(box.cells.upper))[axis]);
       }
     }
     levels += fmt::format("Level_{}/Cell\n", level);
   }
   std::string names;
   for (const std::string& name : plot.names) {
-    names += name + '\n';
+    names += stored(name) + '\n';
   }
   const std::vector<int> ratios(plot.depth() - 1, plot.grid.ratio);
-  return fmt::format("{}{}\n{}{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}0\n0\n{}", plotfile_signature,
+  return fmt::format("{}{}\n{}{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}{}\n0\n{}", plotfile_signature,
                      plot.names.size(), names, D, plot.time, plot.depth() - 1,
-                     joined(plot.domain.lower, " "), joined(plot.domain.upper, " "),
-                     joined(ratios, " "), domains, joined(steps, " "), widths, levels);
+                     joined(stored(plot.domain.lower), " "), joined(stored(plot.domain.upper), " "),
+                     joined(ratios, " "), domains, joined(steps, " "), widths, plot.radial_power,
+                     levels);
 }
 
 /// The three tables of a level's header that only the boxes' owners can fill: a line for each box.
@@ -102,7 +148,7 @@ void write_level_header(const Plot<D>& plot, int level, const Path& plotfile, Fa
   on_first_rank(plot.team, [&] {
     std::string boxes;
     for (const PlotBox<D>& box : plot.levels[level].boxes()) {
-      boxes += amrex_text(box.cells) + '\n';
+      boxes += amrex_text(StoredAxes(plot)(box.cells)) + '\n';
     }
     write_text(level_folder(plotfile, level) / "Cell_H",
                fmt::format("1\n1\n{0}\n0\n({1} 0\n{2})\n{1}\n{3}\n{1},{0}\n{4}\n{1},{0}\n{5}\n",
@@ -123,10 +169,12 @@ void write_amrex(const Plot<D>& plot, const Path& path) {
       }
     });
     std::vector<FabTables> tables(plot.depth());
+    const StoredAxes stored(plot);
+    std::vector<double> room;
     write_boxes(plot, [&](int level, int index, std::span<const double> values) {
-      write_fab(level_folder(to, level), plot.team.rank(),
-                amrex_text(plot.levels[level].boxes()[index].cells), plot.names.size(), values,
-                tables[level]);
+      const Box<D>& box = plot.levels[level].boxes()[index].cells;
+      write_fab(level_folder(to, level), plot.team.rank(), amrex_text(stored(box)),
+                plot.names.size(), stored(box, values, room), tables[level]);
     });
     for (int level = 0; level < plot.depth(); ++level) {
       write_level_header(plot, level, to, tables[level]);

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <filesystem>
-#include <locale>
-#include <sstream>
 #include <string>
 #include <string_view>
 
+#include "vlbm/io/files/numbers.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
@@ -33,10 +32,8 @@ inline std::string extended_series(std::string_view old, const std::string& name
   for (std::string_view line : whole_lines(old)) {
     line.remove_suffix(line.ends_with(',') ? 1 : 0);
     if (line.starts_with(opening) && !line.ends_with(ending)) {
-      std::istringstream number{std::string(line.substr(opening.size()))};
-      number.imbue(std::locale::classic());  // libc++ before 20 has no from_chars for this
-      double then = 0;
-      text += number >> then && then < time ? fmt::format("{},\n", line) : "";
+      const auto then = number_in(line.substr(opening.size(), line.find(',') - opening.size()));
+      text += then && *then < time ? fmt::format("{},\n", line) : "";
     }
   }
   return fmt::format("{}{}{}{}\n]}}\n", text, opening, time, ending);

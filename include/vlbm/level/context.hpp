@@ -4,13 +4,17 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "vlbm/core/memory.hpp"
 #include "vlbm/core/team.hpp"
+#include "vlbm/level/body/cut_flow.hpp"
 #include "vlbm/level/boundary.hpp"
+#include "vlbm/level/coordinates.hpp"
 #include "vlbm/level/domain.hpp"
+#include "vlbm/level/measure.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
 #include "vlbm/level/transport.hpp"
@@ -25,6 +29,7 @@ struct alignas(cache_line_bytes) Workspace {
   Buffer<typename Law::Real> scratch;
   Extremes<Law> extremes;
   Budget<Law> budget;
+  Impulses impulses;
 };
 
 template <ConservationLaw Law>
@@ -40,6 +45,8 @@ struct Context {
   Team team;
   GravityKernel<Law> gravity{};
   TransportKernel<Law> transport{};
+  RadialKernel<Law> radial{};
+  std::shared_ptr<CutFlow<Law>> bodies{};
   Condition<Law> obstacle_surface = Wall{};
   std::vector<Workspace<Law>> workspaces = std::vector<Workspace<Law>>(team.threads());
 
@@ -47,20 +54,29 @@ struct Context {
     return {domain, power(grid.ratio, level)};
   }
 
-  /// Of a level's cell in a coarsest one.
-  [[nodiscard]] double volume_share(int level) const {
-    return std::pow(grid.ratio, -dimension * level);
+  [[nodiscard]] Measure<dimension> measure(int level) const {
+    const Geometry<dimension> cells = geometry(level);
+    return {cells,
+            {radial.power, radial ? domain.lower[dimension - 1] / cells.width : 0},
+            bodies && level == grid.levels - 1 ? &bodies->cells() : nullptr};
   }
 
-  [[nodiscard]] SourceAccount<Law> account(int level, int thread) {
-    return {&workspaces[thread].budget.sourced, volume_share(level)};
+  /// Of a level's unit of volume in the coarsest level's.
+  [[nodiscard]] double volume_share(int level) const {
+    return std::pow(grid.ratio, -(dimension + radial.power) * level);
+  }
+
+  [[nodiscard]] SourceAccount<Law> account(const LevelData<Law>& level, int own, int thread) {
+    const auto& weights = level.blocks[own].weights;
+    return {&workspaces[thread].budget.sourced, volume_share(level.number()),
+            weights ? weights->data() : nullptr};
   }
 
   [[nodiscard]] const LimitedKernel<Law>& limited() const {
     if (transport) {
       return transport.limited[gravity ? 1 : 0];
     }
-    return gravity ? gravity.limited : kernel.limited;
+    return gravity ? gravity.limited : radial ? radial.limited : kernel.limited;
   }
 
   /// Collective: what all threads and ranks have met since the last call. Throws what any holds.
@@ -84,11 +100,21 @@ struct Context {
     return budget;
   }
 
+  /// Collective: of all threads and ranks, since the last call.
+  std::vector<double> collect_impulses() {
+    Impulses all(bodies ? bodies->count() : 0);
+    for (Workspace<Law>& workspace : workspaces) {
+      all += std::exchange(workspace.impulses, {});
+    }
+    return all.over_ranks(team);
+  }
+
   /// Forgets what a failed step gathered.
   void discard_findings() {
     for (Workspace<Law>& workspace : workspaces) {
       workspace.extremes = {};
       workspace.budget = {};
+      workspace.impulses = {};
     }
   }
 };

@@ -1,8 +1,6 @@
 // The domain in space, and where its cells lie.
 #pragma once
 
-#include <cmath>
-
 #include "vlbm/core/vec.hpp"
 
 namespace vlbm {
@@ -37,7 +35,6 @@ struct Geometry {
 
   [[nodiscard]] Point<D> centre(const Index<D>& cell) const { return position(cell, 0.5); }
   [[nodiscard]] Point<D> corner(const Index<D>& cell) const { return position(cell, 0); }
-  [[nodiscard]] double volume() const { return std::pow(width, D); }
 
   /// The inverse of coordinate.
   [[nodiscard]] double cells_from_lower(int axis, double x) const {

@@ -18,6 +18,9 @@
 
 namespace vlbm::detail {
 
+template <ConservationLaw Law>
+struct CutShare;
+
 /// The potential of a block's leaves and their neighbours, and 0 elsewhere.
 template <std::floating_point Real>
 struct BlockPotential {
@@ -35,6 +38,8 @@ struct Block {
   PackPlan<Law::dimension> packs;
   std::size_t edge_start = 0;
   std::shared_ptr<const BlockPotential<typename Law::Real>> potential;
+  /// Of the leaves' volumes, where they differ and a step adds to the cells.
+  std::shared_ptr<const std::vector<typename Law::Real>> weights;
 };
 
 /// The same arrays in each of a rank's blocks: the sensor's probes, or the states for a tagger.
@@ -56,6 +61,7 @@ struct LevelData {
   Storage storage = Storage::populations;
   MultiField<Real> probes;
   Parity parity = Parity::even;
+  Radii radii;
 
   int first = 0;
   std::vector<Block<Law>> blocks;
@@ -68,6 +74,7 @@ struct LevelData {
   Mailbox<Real> mail;
   Mailbox<Real> ghost_mail;
   Buffer<Real> edge_room;  ///< for the edge packs of all blocks
+  std::shared_ptr<CutShare<Law>> cut_share;
 
   [[nodiscard]] int number() const { return layout->level; }
   [[nodiscard]] int owner(int block) const { return layout->blocks[block].owner; }
@@ -97,7 +104,8 @@ struct LevelData {
     return {moments(own),
             &block.packs,
             {edge_room.data() + block.edge_start},
-            block.potential ? block.potential->values.data() : nullptr};
+            block.potential ? block.potential->values.data() : nullptr,
+            radii};
   }
 
   /// A sweep overwrites what has arrived through a face with what leaves through it.

@@ -8,6 +8,7 @@
 
 #include "vlbm/core/inner.hpp"
 #include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/radial/terms.hpp"
 #include "vlbm/physics/gravity.hpp"
 
 namespace vlbm {
@@ -40,12 +41,17 @@ class Potential {
       }) {}
 
   template <detail::GivesPotential<Law::dimension> Rule>
-  requires detail::IsEuler<Law> Potential(Rule rule)
-      : inner_{std::move(rule), detail::limited_kernel<Law, detail::PulledTerms<Law>>()} {}
+  requires detail::IsEuler<Law> Potential(Rule rule) : inner_{std::move(rule), sweep()} {}
 
  private:
   friend detail::Inner;
+  static detail::LimitedKernel<Law> sweep();
   detail::GravityKernel<Law> inner_;
 };
+
+template <ConservationLaw Law>
+detail::LimitedKernel<Law> Potential<Law>::sweep() {
+  return detail::limited_kernel<Law, detail::WithRadialTerms<Law, detail::PulledTerms<Law>>>();
+}
 
 }  // namespace vlbm

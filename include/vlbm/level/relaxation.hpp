@@ -54,7 +54,7 @@ class Relaxation {
  public:
   Relaxation(std::same_as<LimitedCollision> auto /*kind*/) {
     inner_.storage = detail::Storage::moments;
-    inner_.limited = detail::limited_kernel<Law, detail::PlainTerms<Law>>();
+    inner_.limited = limited_sweep();
   }
 
   Relaxation(detail::Arithmetic auto beta) {
@@ -114,7 +114,15 @@ class Relaxation {
  private:
   friend detail::Inner;
   using Real = typename Law::Real;
+  static detail::LimitedKernel<Law> limited_sweep();
   detail::SweepKernel<Law> inner_;
 };
+
+// Out of line, here and in the other classes that hold sweeps, so that `extern template class`
+// spares a file their code.
+template <ConservationLaw Law>
+detail::LimitedKernel<Law> Relaxation<Law>::limited_sweep() {
+  return detail::limited_kernel<Law, detail::PlainTerms<Law>>();
+}
 
 }  // namespace vlbm

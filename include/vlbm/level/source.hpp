@@ -21,9 +21,11 @@ class Source {
   requires SourceTerm<Term, Law> Source(Term given) {
     const auto term = std::make_shared<const Term>(std::move(given));
     inner_.apply = [term](const Law& law, const auto& records, const auto& block, const auto& step,
-                          auto& added) {
+                          const auto& account) {
       std::visit(
-          [&](const auto& fields) { detail::apply_source(law, *term, fields, block, step, added); },
+          [&](const auto& fields) {
+            detail::apply_source(law, *term, fields, block, step, account);
+          },
           records);
     };
     inner_.forecast = [term](const Law& law, const auto& records, const auto& block,

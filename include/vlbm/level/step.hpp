@@ -38,10 +38,9 @@ void add_half_source(Context<Law>& context, const LevelData<Law>& level, int own
                      const LevelStep<Law>& step, double start, double link_speed) {
   if (context.source) {
     locating_errors(context, level, own, start, [&] {
-      context.source.apply(
-          context.law, level.cells(own), placed(context, level, own),
-          {{start, step.duration / 2}, link_speed, context.volume_share(level.number())},
-          context.workspaces[thread].budget.sourced);
+      context.source.apply(context.law, level.cells(own), placed(context, level, own),
+                           {{start, step.duration / 2}, link_speed},
+                           context.account(level, own, thread));
     });
   }
 }
@@ -96,12 +95,19 @@ template <ConservationLaw Law>
 void stream_level(Context<Law>& context, LevelData<Law>& level, const LevelStep<Law>& step) {
   const bool limited = level.storage == Storage::moments;
   level.parity = next(level.parity);
+  const bool cut = context.measure(level.number()).cut_cells != nullptr;
+  if (cut) {
+    context.bodies->advance(context, level, step);
+  }
   if (limited || context.source) {
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
       if (limited) {
         unpack_crossings(level, own);
         context.limited().stream_edges(context.law, level.edge_faces(own), step.settings.link_speed,
-                                       context.account(level.number(), thread));
+                                       context.account(level, own, thread));
+      }
+      if (cut) {
+        context.bodies->store(level, own);
       }
       add_half_source(context, level, own, thread, step, step.time + step.duration / 2,
                       step.settings.link_speed);

@@ -9,6 +9,7 @@
 
 #include "vlbm/core/inner.hpp"
 #include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/radial/terms.hpp"
 #include "vlbm/level/viscous/terms.hpp"
 #include "vlbm/physics/viscosity_laws.hpp"
 
@@ -23,23 +24,11 @@ struct TransportKernel {
                            const MomentFields<Law>&, const BlockPlan&) = nullptr;
   WallContact<Law> (*touch)(const Law&, const TransportRule<Law>&, double width, const State<Law>&,
                             const NoSlipWall<Law::dimension>&, int link) = nullptr;
+  Conductances<double> (*conductances)(const Law&, const TransportRule<Law>&, double width,
+                                       const State<Law>&) = nullptr;
 
   explicit operator bool() const { return measure != nullptr; }
 };
-
-/// Out of line, so that an extern template spares a file the sweeps.
-template <IsEuler Law>
-TransportKernel<Law> transport_kernel() {
-  if constexpr (HasTemperature<decltype(Law::gas)>) {
-    return {{},
-            {limited_kernel<Law, ViscousTerms<Law, PlainTerms<Law>>>(),
-             limited_kernel<Law, ViscousTerms<Law, PulledTerms<Law>>>()},
-            &measure_diffusion<Law>,
-            &touch_wall<Law>};
-  } else {
-    fail("there is a viscosity, but {}", std::string_view(no_temperature));
-  }
-}
 
 inline void validate_coefficient(const char* name, double value) {
   require(value >= 0 && is_finite(value),
@@ -64,8 +53,7 @@ class Viscosity {
  public:
   Viscosity() = default;
 
-  Viscosity(detail::Arithmetic auto constant) requires detail::IsEuler<Law>
-      : inner_(detail::transport_kernel<Law>()) {
+  Viscosity(detail::Arithmetic auto constant) requires detail::IsEuler<Law> : inner_(sweeps()) {
     detail::validate_coefficient("the viscosity", constant);
     inner_.rule.viscosity = [constant](const Law& /*law*/, const State<Law, T>& /*w*/) {
       return T(constant);
@@ -75,7 +63,7 @@ class Viscosity {
   template <detail::OtherThan<Viscosity> Formula>
   requires detail::IsEuler<Law> &&(std::same_as<Formula, Sutherland> ||
                                    std::same_as<Formula, PowerLaw>)Viscosity(Formula formula)
-      : inner_(detail::transport_kernel<Law>()) {
+      : inner_(sweeps()) {
     detail::require(formula.temperature > 0,
                     "the viscosity's temperature is {}, but must be above 0: give the absolute one",
                     formula.temperature);
@@ -92,7 +80,7 @@ class Viscosity {
   requires detail::IsEuler<Law> &&
       (detail::GivesViscosity<Rule, Law, T> ||
        detail::GivesViscosity<Rule, Law, typename Law::Real>)Viscosity(Rule rule)
-      : inner_(detail::transport_kernel<Law>()) {
+      : inner_(sweeps()) {
     inner_.rule.viscosity = [rule = std::move(rule)](const Law& /*law*/,
                                                      const State<Law, T>& w) -> T {
       if constexpr (detail::GivesViscosity<Rule, Law, T>) {
@@ -109,8 +97,25 @@ class Viscosity {
 
  private:
   friend detail::Inner;
+  static detail::TransportKernel<Law> sweeps();
   detail::TransportKernel<Law> inner_;
 };
+
+template <ConservationLaw Law>
+detail::TransportKernel<Law> Viscosity<Law>::sweeps() {
+  using detail::limited_kernel, detail::ViscousTerms, detail::WithRadialTerms;
+  if constexpr (detail::HasTemperature<decltype(Law::gas)>) {
+    return {
+        {},
+        {limited_kernel<Law, ViscousTerms<Law, WithRadialTerms<Law, detail::PlainTerms<Law>>>>(),
+         limited_kernel<Law, ViscousTerms<Law, WithRadialTerms<Law, detail::PulledTerms<Law>>>>()},
+        &detail::measure_diffusion<Law>,
+        &detail::touch_wall<Law>,
+        &detail::cell_conductances<Law>};
+  } else {
+    detail::fail("there is a viscosity, but {}", std::string_view(detail::no_temperature));
+  }
+}
 
 /// With a viscosity, the equations are those of Navier and Stokes.
 template <ConservationLaw Law>

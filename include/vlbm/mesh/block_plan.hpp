@@ -34,8 +34,11 @@ struct Reflection {
 struct BlockPlan {
   std::vector<Strip> leaves;  ///< in the order of their offsets
   std::vector<Strip> sensed;  ///< the leaves and the cells around them
+  std::vector<Strip> cut;     ///< the leaves that the sweep leaves to the bodies
+  // These three are of the other leaves.
   std::vector<Face> boundary_faces;
   std::vector<Face> solid_faces;
+  std::vector<Face> cut_faces;
   std::vector<Reflection> reflections;
   std::vector<int> solid_ghosts;
   bool level_has_solids = false;
@@ -97,6 +100,26 @@ Reflection reflection_of(const Grid<D>& grid, const LevelLayout<D>& layout, int 
 }
 
 template <int D>
+void plan_cut_cells(const Grid<D>& grid, const LevelLayout<D>& layout, int block, BlockPlan& plan) {
+  const BlockLayout<D>& own = layout.blocks[block];
+  std::vector<Box<D>> near;
+  grid.for_each_within(layout.level, grid.cut, grown(own.frame, 1),
+                       [&](const Box<D>& part) { near.push_back(part); });
+  const Region<D> cut(near);
+  plan.cut = strips_of(layout, block, cut & own.leaves);
+  const Region<D> swept = own.leaves - cut;
+  for (int link = 0; link < Lattice<D>::links; ++link) {
+    for (const Box<D>& box : cut) {
+      swept.for_each_within(shifted(box, -Lattice<D>::step(link)), [&](const Box<D>& part) {
+        for_each_index(part, [&](const Index<D>& cell) {
+          plan.cut_faces.push_back({layout.offset(block, cell), link, layout.offset(block, cell)});
+        });
+      });
+    }
+  }
+}
+
+template <int D>
 BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int block) {
   using Links = Lattice<D>;
   const Region<D>& leaves = layout.blocks[block].leaves;
@@ -113,6 +136,9 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
         divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow
     return shifted(box, corner);
   }));
+  if (layout.level == grid.levels - 1 && !grid.cut.empty()) {
+    plan_cut_cells(grid, layout, block, plan);
+  }
 
   for (const Box<D>& box : leaves) {
     const Box<D> reach = grown(box, ghost_width<D>);
@@ -127,8 +153,10 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
         for_each_index(outside, [&](const Index<D>& cell) {
           const Index<D> leaf = cell - Links::step(link);
           const Index<D> behind = leaf - Links::step(link);
-          faces.push_back({layout.offset(block, leaf), link,
-                           layout.offset(block, leaves.contains(behind) ? behind : leaf)});
+          if (!grid.is_cut(layout.level, leaf)) {
+            faces.push_back({layout.offset(block, leaf), link,
+                             layout.offset(block, leaves.contains(behind) ? behind : leaf)});
+          }
         });
       };
       grid.for_each_within(layout.level, solid, next,

@@ -28,6 +28,11 @@ struct Grid {
   /// For the other sides: (level, cell, link).
   std::function<bool(int, const Index<D>&, int)> is_wall_face{};
   std::vector<Region<D>> solid = std::vector<Region<D>>(levels);  ///< wholly solid cells, by level
+  Region<D> cut{};  ///< the finest level's leaves that a body's own scheme advances
+
+  [[nodiscard]] bool is_cut(int level, const Index<D>& cell) const {
+    return level == levels - 1 && !cut.empty() && cut.contains(wrapped(level, cell));
+  }
 
   [[nodiscard]] Box<D> domain(int level) const { return {{}, power(ratio, level) * cells}; }
 

@@ -80,7 +80,10 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
         for_each_arrival(grid, layout, sender, receiver,
                          [&](auto list, const Box<D>& reached, int link) {
                            for_each_index(reached, [&](const Index<D>& cell) {
-                             (transfer.*list).push_back({both(cell), link});
+                             if (!grid.is_cut(layout.level, cell) &&
+                                 !grid.is_cut(layout.level, cell - Lattice<D>::step(link))) {
+                               (transfer.*list).push_back({both(cell), link});
+                             }
                            });
                          });
       }

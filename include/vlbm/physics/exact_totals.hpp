@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 
 #include "vlbm/core/exact_sum.hpp"
 #include "vlbm/core/team.hpp"
@@ -13,7 +14,8 @@ template <ConservationLaw Law>
 struct ExactTotals {
   std::array<ExactSum, Law::components> sums;
 
-  void add(const State<Law>& w, double volume) {
+  template <std::floating_point T>
+  void add(const State<Law, T>& w, double volume) {
     for (int k = 0; k < Law::components; ++k) {
       if (w[k] != 0) {
         sums[k].add(volume * w[k]);

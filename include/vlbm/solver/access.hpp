@@ -39,22 +39,31 @@ void visit_patches(const LevelStack<Law>& stack,
     for (int block = level.first; block < level.first + std::ssize(level.blocks); ++block) {
       for (const auto& box : level.layout->blocks[block].leaves) {
         read_states(level, block, box, states);
-        Patch<Law> patch(level.number(), box, stack.context.geometry(level.number()), states);
+        Patch<Law> patch(level.number(), box, stack.context.measure(level.number()), states);
         visit(patch, block);
       }
     }
   }
 }
 
-/// Of this rank's leaves, each times volume(level).
+/// Of this rank's leaves, each times its weight and unit(level).
 template <ConservationLaw Law>
-ExactTotals<Law> own_totals(const LevelStack<Law>& stack,
-                            const std::function<double(int)>& volume) {
+ExactTotals<Law> own_totals(const LevelStack<Law>& stack, const std::function<double(int)>& unit) {
   ExactTotals<Law> sum;
   visit_patches<Law>(stack, [&](const Patch<Law>& patch, int /*block*/) {
-    const double weight = volume(patch.level());
-    for (const State<Law>& w : patch.states()) {
-      sum.add(w, weight);
+    const auto measure = stack.context.measure(patch.level());
+    const double scale = unit(patch.level());
+    auto w = patch.states().begin();
+    for_each_index(patch.box(),
+                   [&](const auto& cell) { sum.add(*w++, scale * measure.whole_weight(cell)); });
+    if (measure.cut_cells != nullptr) {  // an exact sum can take a term back
+      stack.context.grid.cut.for_each_within(patch.box(), [&](const auto& part) {
+        for_each_index(part, [&](const auto& cell) {
+          const State<Law>& cut = patch.states()[patch.box().place(cell)];
+          sum.add(cut, -(scale * measure.whole_weight(cell)));
+          sum.add(cut, scale * measure.weight(cell));
+        });
+      });
     }
   });
   return sum;
@@ -63,8 +72,8 @@ ExactTotals<Law> own_totals(const LevelStack<Law>& stack,
 /// Collective.
 template <ConservationLaw Law>
 State<Law, double> totals(const LevelStack<Law>& stack) {
-  const auto volume = [&](int level) { return stack.context.geometry(level).volume(); };
-  return own_totals(stack, volume).over_ranks(stack.context.team).value();
+  const auto unit = [&](int level) { return stack.context.measure(level).unit(); };
+  return own_totals(stack, unit).over_ranks(stack.context.team).value();
 }
 
 /// Keeps f - f_eq, but shrinks it with the state: its rounding would swamp a much thinner one.
@@ -149,9 +158,8 @@ std::optional<Cell<Law>> own_leaf_at(const LevelStack<Law>& stack, const Point<L
     const int block = level.layout->find(coarsened(single(cell), level.layout->shape.cells).lower);
     VLBM_ASSERT(block >= 0);
     if (level.owner(block) == context.team.rank()) {
-      const auto geometry = context.geometry(number);
-      return Cell<Law>{number, geometry.centre(cell), geometry.width,
-                       state_in(level, block - level.first, level.layout->offset(block, cell))};
+      return leaf_of<Law>(number, context.measure(number), cell,
+                          state_in(level, block - level.first, level.layout->offset(block, cell)));
     }
   }
   return std::nullopt;

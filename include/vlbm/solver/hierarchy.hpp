@@ -115,7 +115,7 @@ class Hierarchy {
   /// The integral of the state over the domain, summed without rounding.
   [[nodiscard]] State<Law, double> totals() const;
 
-  /// What has entered through boundaries and obstacles, less what has left.
+  /// What has entered through sides and solid walls, less what has left.
   [[nodiscard]] State<Law, double> net_inflow() const;
 
   /// Unless the host changes cells, the totals now are those at the start, plus the net inflow,
@@ -125,7 +125,7 @@ class Hierarchy {
   /// The leaf that holds a point.
   [[nodiscard]] Cell<Law> sample(const Point<dimension>& point) const;
 
-  /// The leaves at evenly spaced points, both ends included. Points in obstacles are left out.
+  /// The leaves at evenly spaced points, both ends included. Points in solid cells are left out.
   [[nodiscard]] std::vector<Cell<Law>> sample_line(const Point<dimension>& from,
                                                    const Point<dimension>& to, int points) const;
 
@@ -231,13 +231,14 @@ State<Law, double> Hierarchy<Law, Ratio>::net_inflow() const {
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Hierarchy<Law, Ratio>::added_by_sources() const {
   const auto& context = inner_->stack.context;
-  return context.geometry(0).volume() * inner_->budget.sourced.over_ranks(context.team).value();
+  return context.measure(0).unit() * inner_->budget.sourced.over_ranks(context.team).value();
 }
 
 template <ConservationLaw Law, int Ratio>
 Cell<Law> Hierarchy<Law, Ratio>::sample(const Point<dimension>& point) const {
   const auto cells = detail::leaves_at(detail::run_of(*this).stack, std::span(&point, 1));
-  detail::require(!cells.empty(), "the point {} is inside the obstacle: sample in the fluid",
+  detail::require(!cells.empty(),
+                  "the point {} is inside the obstacle or a body: sample in the fluid",
                   detail::text(point));
   return cells.front();
 }

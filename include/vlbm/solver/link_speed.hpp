@@ -3,21 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "vlbm/amr/level_stack.hpp"
+#include "vlbm/core/times.hpp"
 #include "vlbm/level/step.hpp"
 
 namespace vlbm::detail {
-
-/// Times that differ by no more are the same.
-inline double time_rounding(double time) {
-  return 4 * std::numeric_limits<double>::epsilon() * time;
-}
-
-inline double just_after(double time) {
-  return std::nextafter(time + 2 * time_rounding(time), INFINITY);
-}
 
 template <ConservationLaw Law, CellStorage<Law> Fields>
 [[gnu::flatten]] Extremes<Law> measure_block(const Law law, const Fields cells,
@@ -47,6 +38,10 @@ void measure_waves(LevelStack<Law>& stack, double time) {
         return measure_block(context.law, records, level.plan(own),
                              context.kernel.takes_flux_scale);
       }));
+      if (context.radial) {
+        context.workspaces[thread].extremes.include(
+            {context.radial.measure(context.law, level.edge_faces(own), level.plan(own))});
+      }
       if (const auto& transport = context.transport) {
         locating_errors(context, level, own, time, [&] {
           context.workspaces[thread].extremes.include(

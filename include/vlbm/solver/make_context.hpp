@@ -56,12 +56,46 @@ void choose_transport(const Setup<Law>& setup, Context<Law>& context) {
       validate_wall(*wall, Lattice<Law::dimension>::axis(link), viscous);
     }
   }
-  const auto* wall = std::get_if<Sticky>(&setup.obstacle.surface);
-  if (wall != nullptr &&
-      (viscous || wall->temperature || wall->velocity != Point<Law::dimension>{})) {
-    validate_wall(*wall, {}, viscous);
+  if (const auto wall = sticky_wall(setup.obstacle.surface, viscous)) {
     context.obstacle_surface = *wall;
   }
+}
+
+/// The side at radius 0 has no area, and mirrors whatever the set-up says of it.
+template <ConservationLaw Law>
+void choose_coordinates(const RadialKernel<Law>& given, Context<Law>& context) {
+  constexpr int last = Law::dimension - 1;
+  if (!given) {
+    return;
+  }
+  require(context.kernel.storage == Storage::moments,
+          "radial `coordinates` need the limited collision: use the default `relaxation`");
+  require(context.domain.lower[last] >= 0,
+          "{} is the radius and starts at {}, but must start at 0 or above: keep the domain on one "
+          "side of the centre",
+          "xy"[last], context.domain.lower[last]);
+  require(!context.grid.periodic[last],
+          "{} is the radius, and cannot be periodic: give its sides another boundary", "xy"[last]);
+  context.radial = given;
+  if (context.domain.lower[last] == 0) {
+    context.sides[2 * last] = {.constant = Wall{}, .varying = {}, .fit = {}};
+    context.grid.wall[2 * last] = true;
+  }
+}
+
+/// Collective. Comes last, since it cuts the grid.
+template <ConservationLaw Law>
+void add_bodies(const Setup<Law>& setup, Context<Law>& context) {
+  const BodyKernel<Law>& given = inner_of(setup.bodies);
+  if (given.list.empty()) {
+    return;
+  }
+  require(context.kernel.storage == Storage::moments,
+          "`bodies` need the limited collision: use the default `relaxation`, or an `obstacle`");
+  require(
+      !setup.obstacle.contains,
+      "there are `bodies` and an `obstacle`, but a run takes one kind: make the obstacle a body");
+  context.bodies = given.make(context, given.list);
 }
 
 /// A face counts as a wall, for ghost cells and slopes, if a function makes it one at the start and
@@ -116,9 +150,11 @@ template <ConservationLaw Law>
     context.grid.periodic[Links::axis(link)] = rule.periodic;
     context.grid.wall[link] = is_wall<Law>(rule.constant);
   }
+  choose_coordinates(inner_of(setup.coordinates), context);
   context.grid.is_wall_face = lasting_walls(setup, context);
   choose_gravity(inner_of(setup.gravity), context);
   choose_transport(setup, context);
+  add_bodies(setup, context);
   return context;
 }
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <span>
 
-#include "vlbm/level/domain.hpp"
+#include "vlbm/level/measure.hpp"
 #include "vlbm/mesh/box.hpp"
 #include "vlbm/physics/law.hpp"
 
@@ -19,9 +19,33 @@ struct Cell {
   Point<Law::dimension> centre;
   double width;
   State<Law> state;
+  double volume_fraction = 1;               ///< the gas's share of a cell that a body cuts
+  Point<Law::dimension> centroid = centre;  ///< of that share
+  double revolution = 1;  ///< in radial geometry, the circle or sphere that the cell goes round
 
-  [[nodiscard]] double volume() const { return std::pow(width, Law::dimension); }
+  /// Of its gas.
+  [[nodiscard]] double volume() const {
+    return volume_fraction * revolution * std::pow(width, Law::dimension);
+  }
 };
+
+namespace detail {
+
+template <ConservationLaw Law>
+Cell<Law> leaf_of(int level, const Measure<Law::dimension>& measure,
+                  const Index<Law::dimension>& index, const State<Law>& state) {
+  Cell<Law> cell{level, measure.geometry.centre(index), measure.geometry.width, state};
+  if (!measure.is_uniform()) {
+    const double whole = measure.whole_weight(index);
+    cell.volume_fraction = measure.weight(index) / whole;
+    cell.centroid = measure.centroid(index);
+    cell.revolution =
+        whole * measure.radii.full_angle() * std::pow(cell.width, measure.radii.power);
+  }
+  return cell;
+}
+
+}  // namespace detail
 
 /// A box of leaves on one level. It is valid during the call that hands it out, and its states can
 /// be changed if that call is modify_patches.
@@ -31,15 +55,15 @@ class Patch {
   using Matrix = Eigen::Array<typename Law::Real, Law::components, Eigen::Dynamic>;
 
  public:
-  Patch(int level, const Box<dimension>& box, const detail::Geometry<dimension>& geometry,
+  Patch(int level, const Box<dimension>& box, const detail::Measure<dimension>& measure,
         std::span<State<Law>> states)
-      : level_(level), box_(box), geometry_(geometry), states_(states) {}
+      : level_(level), box_(box), measure_(measure), states_(states) {}
 
   [[nodiscard]] int level() const { return level_; }
 
   /// In the cells of its level, counted from the domain's lower corner.
   [[nodiscard]] const Box<dimension>& box() const { return box_; }
-  [[nodiscard]] double cell_width() const { return geometry_.width; }
+  [[nodiscard]] double cell_width() const { return measure_.geometry.width; }
 
   /// With x fastest.
   [[nodiscard]] std::span<State<Law>> states() { return states_; }
@@ -55,23 +79,27 @@ class Patch {
 
   /// The centre of the cell that states()[i] belongs to.
   [[nodiscard]] Point<dimension> centre(std::size_t i) const {
-    Index<dimension> index = box_.lower;
-    for (int axis = 0; axis < dimension; ++axis) {
-      index[axis] += static_cast<int>(i % box_.extent()[axis]);
-      i /= box_.extent()[axis];
-    }
-    return geometry_.centre(index);
+    return measure_.geometry.centre(index(i));
   }
 
   /// A copy of the leaf that states()[i] belongs to.
   [[nodiscard]] Cell<Law> cell(std::size_t i) const {
-    return {level_, centre(i), cell_width(), states_[i]};
+    return detail::leaf_of<Law>(level_, measure_, index(i), states_[i]);
   }
 
  private:
+  [[nodiscard]] Index<dimension> index(std::size_t i) const {
+    Index<dimension> cell = box_.lower;
+    for (int axis = 0; axis < dimension; ++axis) {
+      cell[axis] += static_cast<int>(i % box_.extent()[axis]);
+      i /= box_.extent()[axis];
+    }
+    return cell;
+  }
+
   int level_;
   Box<dimension> box_;
-  detail::Geometry<dimension> geometry_;
+  detail::Measure<dimension> measure_;
   std::span<State<Law>> states_;
 };
 

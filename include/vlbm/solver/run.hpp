@@ -9,6 +9,7 @@
 #include <set>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "vlbm/amr/level_stack.hpp"
 #include "vlbm/amr/tagging/fixed_mesh.hpp"
@@ -30,9 +31,10 @@ struct Clock {
   std::int64_t steps = 0;
   /// Of the last step. At first every link holds W / 2D, the equilibrium for an infinite speed.
   double link_speed = std::numeric_limits<double>::infinity();
-  Extremes<Law> extremes;  ///< of the last step
-  bool restless = true;    ///< waves are speeding up, so the last step is no guide to the next
-  double contrast = 0;     ///< the largest that the tagger has met
+  Extremes<Law> extremes;       ///< of the last step
+  bool restless = true;         ///< waves are speeding up, so the last step is no guide to the next
+  double contrast = 0;          ///< the largest that the tagger has met
+  std::vector<double> loads{};  ///< on the bodies in the last step, as Impulses lists them
 };
 
 template <ConservationLaw Law>
@@ -90,6 +92,7 @@ struct RunState {
   TimeStep step{};
   SweepSettings<Law> settings{};
   Extremes<Law> seen;
+  std::vector<double> impulses;
   bool outrun = false;
   std::optional<Backup<Law>> backup;
   std::string last_checkpoint;

@@ -8,8 +8,10 @@
 #include "vlbm/amr/refinement.hpp"
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/lattice/curvature_sensor.hpp"
+#include "vlbm/level/bodies.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/boundary/open_rules.hpp"
+#include "vlbm/level/coordinates.hpp"
 #include "vlbm/level/domain.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
@@ -44,6 +46,8 @@ struct Setup {
   std::vector<double> switch_times{};
   Potential<Law> gravity{};
   Transport<Law> transport{};
+  Bodies<Law> bodies{};
+  Coordinates<Law> coordinates{};
 };
 
 }  // namespace vlbm

@@ -32,14 +32,18 @@ template <ConservationLaw Law>
 void sample_initial_state(const LevelStack<Law>& stack, const InitialRule<Law>& initial) {
   const Context<Law>& context = stack.context;
   for (const LevelData<Law>& level : stack.levels) {
-    const auto geometry = context.geometry(level.number());
+    const auto measure = context.measure(level.number());
+    const auto& geometry = measure.geometry;
     context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
       with_cells(level, own, [&](const auto& records) {
         const LeafWriter writer(context, level, own, records);
         for (const auto& box : level.layout->blocks[level.first + own].leaves) {
           for_each_index(box, [&](const Index<Law::dimension>& cell) {
+            // The state need not exist inside a body.
             const State<Law> w =
-                initial.of_cell(context.law, geometry.centre(cell), geometry.width);
+                context.grid.is_cut(level.number(), cell)
+                    ? initial.at(context.law, measure.centroid(cell))
+                    : initial.of_cell(context.law, geometry.centre(cell), geometry.width);
             if (!is_valid_input(context.law, w)) {
               fail_at(level.number(), geometry.centre(cell), 0,
                       describe_state(context.law, w, "the initial state"));

@@ -1,4 +1,4 @@
-// What the gas does to no-slip walls.
+// What the gas does to walls, face by face.
 #pragma once
 
 #include <algorithm>
@@ -8,63 +8,81 @@
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
+namespace detail {
 
-/// Stress and flux are for a unit area, and are those that the next step applies.
-template <int D>
-struct WallFace {
-  Point<D> centre;
-  Point<D> normal;  ///< into the gas
-  double width;
-  Point<D> shear_stress;  ///< on the wall
-  double heat_flux;       ///< conducted into the wall
-};
+/// Of no-slip walls on sides and obstacles.
+template <ConservationLaw Law, int D>
+void add_whole_faces(const Context<Law>& context, const LevelData<Law>& level, int own,
+                     std::vector<OutlinedFace<D>>& faces) {
+  using Links = Lattice<D>;
+  const auto measure = context.measure(level.number());
+  const double width = measure.geometry.width;
+  for_each_closed_face(context, level.blocks[own], [&](const Face& face, const auto& condition) {
+    const auto* wall = std::get_if<NoSlipWall<D>>(&condition);
+    if (wall == nullptr) {
+      return;
+    }
+    const State<Law> w = state_in(level, own, face.offset);
+    const auto contact =
+        context.transport.touch(context.law, context.transport.rule, width, w, *wall, face.link);
+    const Index<D> cell = level.layout->cell_at(level.first + own, face.offset);
+    const Point<D> outward = cast<double>(Links::step(face.link));
+    const Point<D> centre = measure.geometry.centre(cell) + width / 2 * outward;
+    Point<D> stress = Links::sign(face.link) * vector_in<Law>(cast<double>(contact.flux));
+    stress[Links::axis(face.link)] = 0;
+    OutlinedFace<D> outlined{
+        {-1, centre, -outward, measure.area(cell, face.link) * measure.unit() / width,
+         context.law.pressure(w), stress, Links::sign(face.link) * contact.heat},
+        1 << (D - 1),
+        {}};
+    for (int corner = 0; corner < outlined.corner_count; ++corner) {
+      outlined.corners[corner] = centre;
+      for (int i = 0; i + 1 < D; ++i) {
+        outlined.corners[corner][tangential_axis(Links::axis(face.link), i)] +=
+            width * ((((corner ^ corner >> 1) >> i) & 1) - 0.5);
+      }
+    }
+    faces.push_back(outlined);
+  });
+}
 
-/// All faces of no-slip walls, on sides and obstacles, ordered by x, then y, then z. Collective.
-template <ConservationLaw Law, int Ratio>
-[[nodiscard]] std::vector<WallFace<Law::dimension>> wall_faces(
-    const Hierarchy<Law, Ratio>& levels) {
-  constexpr int dimension = Law::dimension;
-  using Links = Lattice<dimension>;
-  detail::RunState<Law>& run = detail::run_of(levels);
-  const detail::Context<Law>& context = run.stack.context;
-  const detail::Untrapped untrapped;
-  detail::look_ahead(run);
-  std::vector<WallFace<dimension>> faces;
-  const auto add_block = [&](const detail::LevelData<Law>& level, int own) {
-    const auto geometry = context.geometry(level.number());
-    detail::for_each_closed_face(
-        context, level.blocks[own], [&](const auto& face, const auto& condition) {
-          if (const auto* wall = std::get_if<NoSlipWall<dimension>>(&condition)) {
-            const auto contact = context.transport.touch(
-                context.law, context.transport.rule, geometry.width,
-                detail::state_in(level, own, face.offset), *wall, face.link);
-            const auto outward = detail::cast<double>(Links::step(face.link));
-            const auto centre =
-                geometry.centre(level.layout->cell_at(level.first + own, face.offset));
-            Point<dimension> stress{};
-            for (int axis = 0; axis < dimension; ++axis) {
-              stress[axis] =
-                  axis == Links::axis(face.link)
-                      ? 0
-                      : Links::sign(face.link) * double{contact.flux[Law::momentum + axis]};
-            }
-            faces.push_back({centre + geometry.width / 2 * outward, -outward, geometry.width,
-                             stress, Links::sign(face.link) * contact.heat});
-          }
-        });
-  };
+/// Collective.
+template <IsEuler Law, int D = Law::dimension>
+std::vector<OutlinedFace<D>> outlined_faces(RunState<Law>& run) {
+  Context<Law>& context = run.stack.context;
+  const Untrapped untrapped;
+  look_ahead(run);
+  std::vector<OutlinedFace<D>> faces;
+  if (context.bodies) {
+    faces = context.bodies->faces(context, run.stack.levels.back(), run.clock.time);
+    context.discard_findings();
+  }
   context.team.together([&] {
-    for (const detail::LevelData<Law>& level : run.stack.levels) {
+    for (const LevelData<Law>& level : run.stack.levels) {
       for (int own = 0; own < std::ssize(level.blocks); ++own) {
-        add_block(level, own);
+        add_whole_faces(context, level, own, faces);
       }
     }
   });
-  faces = context.team.template gather<WallFace<dimension>>(faces);
+  faces = context.team.template gather<OutlinedFace<D>>(faces);
   std::sort(faces.begin(), faces.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.centre.elements, a.normal.elements) <
-           std::tie(b.centre.elements, b.normal.elements);
+    return std::tie(a.face.body, a.face.centre.elements, a.face.normal.elements) <
+           std::tie(b.face.body, b.face.centre.elements, b.face.normal.elements);
   });
+  return faces;
+}
+
+}  // namespace detail
+
+/// All faces of bodies, and of no-slip walls on sides and obstacles, ordered by body and then by x,
+/// y and z. Collective.
+template <detail::IsEuler Law, int Ratio>
+[[nodiscard]] std::vector<WallFace<Law::dimension>> wall_faces(
+    const Hierarchy<Law, Ratio>& levels) {
+  std::vector<WallFace<Law::dimension>> faces;
+  for (const auto& outlined : detail::outlined_faces(detail::run_of(levels))) {
+    faces.push_back(outlined.face);
+  }
   return faces;
 }
 

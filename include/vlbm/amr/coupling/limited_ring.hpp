@@ -32,8 +32,9 @@ void plan_packs(const Context<Law>& context, MeshData<Law>& mesh, int number) {
   constexpr auto level_edge = &EdgePack<dimension>::level_edge;
   LevelData<Law>& level = mesh.levels[number];
   context.team.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
-    auto& packs = level.blocks[own].packs = {level.plan(own), level.layout->shape, context.grid,
-                                             static_cast<bool>(context.transport)};
+    auto& packs = level.blocks[own].packs = {level.plan(own), level.layout->shape,
+                                             level.layout->blocks[level.first + own].corner,
+                                             context.grid, static_cast<bool>(context.transport)};
     const auto for_each_face = [&](const Interface<Law>& interface, const auto& by_block,
                                    const auto& visit) {
       for (const int i : by_block[own]) {
@@ -42,7 +43,10 @@ void plan_packs(const Context<Law>& context, MeshData<Law>& mesh, int number) {
       }
     };
     if (context.gravity) {
-      packs.keep_work();
+      packs.first_work = packs.add_extra_for_each_edge();
+    }
+    if (level.radii) {
+      packs.first_spread = packs.add_extra_for_each_edge();
     }
     if (number + 1 < context.grid.levels) {
       const Interface<Law>& finer = mesh.interfaces[number];

@@ -16,7 +16,8 @@ void cross_interface_under_gravity(LevelStack<Law>& stack, const LevelData<Law>&
   const int number = fine.number();
   const EdgeFaces<Law> faces = fine.edge_faces(own);
   const CellPotential<Law> coarse(stack.context, number - 1);
-  const SourceAccount<Law> account = stack.context.account(number, thread);
+  const SourceAccount<Law> account = stack.context.account(fine, own, thread);
+  const auto measure = stack.context.measure(number);
   const LinkFactors<Law::dimension, typename Law::Real> factors(link_speed, link_speed);
   const RingFace<Law::dimension>* last_face = nullptr;
   double coarse_height = 0;
@@ -35,7 +36,8 @@ void cross_interface_under_gravity(LevelStack<Law>& stack, const LevelData<Law>&
     const State<Law> passed_on = admissibly_changed(
         stack.context.law, leaving, work, outward,
         static_cast<typename Law::Real>(factors.full_weight), factors.half_slowness);
-    account.totals->add(passed_on - leaving, account.volume_share);
+    const double area = measure.area(fine.layout->cell_at(fine.first + own, cell), outward);
+    account.totals->add(passed_on - leaving, account.volume_share * area);
     return passed_on;
   };
   cross_interface<Ratio>(stack.interfaces[number - 1], own, faces, fine.layout->shape.stride,

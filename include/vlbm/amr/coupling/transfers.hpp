@@ -9,6 +9,7 @@
 #include "vlbm/amr/coupling/history.hpp"
 #include "vlbm/amr/coupling/interface.hpp"
 #include "vlbm/amr/coupling/limited_ring.hpp"
+#include "vlbm/amr/coupling/radial_faces.hpp"
 #include "vlbm/amr/operators.hpp"
 
 namespace vlbm::detail {
@@ -81,6 +82,7 @@ void reconstruct_interface(LevelStack<Law>& stack, int number, const SweepSettin
   context.team.for_each(interface.by_fine_block.size(), [&](int own, int /*thread*/) {
     for (const int i : interface.by_fine_block[own]) {
       unpack_ring<Ratio>(context.law, rule, stack.levels[number + 1], own, interface, i);
+      weigh_entering<Ratio>(context.law, stack.levels[number + 1], own, interface, i);
     }
   });
 }
@@ -152,6 +154,7 @@ void reflux_interface(const LevelStack<Law>& stack, int number, const Rule& rule
   const Interface<Law>& interface = stack.interfaces[number];
   team.for_each(interface.by_fine_block.size(), [&](int own, int /*thread*/) {
     for (const int i : interface.by_fine_block[own]) {
+      weigh_leaving<Ratio>(stack.levels[number + 1], own, interface, i);
       pack_reflux<Ratio>(rule, stack.levels[number + 1], own, interface, i);
     }
   });

@@ -2,14 +2,23 @@
 // the fine levels and splits what entered them.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <utility>
 
 #include "vlbm/amr/regrid/heights.hpp"
 #include "vlbm/amr/regrid/redistribute.hpp"
+#include "vlbm/lattice/parts.hpp"
 #include "vlbm/level/storage/leaf_writer.hpp"
 
 namespace vlbm::detail {
+
+/// In radial geometry, a child's volume over the mean of its family's.
+template <int Ratio, int D>
+double relative_volume(const Radii& fine, const Index<D>& parent, const Index<D>& child) {
+  const double first = fine.centre(Ratio * parent);
+  return Ratio * fine.volume(first + child[D - 1]) / fine.volume(first + (Ratio - 1) / 2.0, Ratio);
+}
 
 template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Restriction<Law> Merge>
 void pack_supply(const Context<Law>& context, const LevelData<Law>& level, const Fields& cells,
@@ -21,7 +30,10 @@ void pack_supply(const Context<Law>& context, const LevelData<Law>& level, const
     const int offset = level.layout->offset(supply.block, supply.merged ? Ratio * parent : parent);
     for (int part = 0; part < Fields::Record::size; ++part) {
       const auto child = [&](const Cell& at) {
-        return cells[part].read(offset + distance(stride, at));
+        const State<Law> value = cells[part].read(offset + distance(stride, at));
+        return level.radii && supply.merged
+                   ? relative_volume<Ratio>(level.radii, parent, at) * value
+                   : value;
       };
       State<Law> value = supply.merged ? merge_children(child) : child(Cell{});
       if constexpr (IsEuler<Law>) {
@@ -60,26 +72,44 @@ void for_each_split(const Context<Law>& context, const ParentWindow<Law, MomentF
   const Law& law = context.law;
   const auto parent = window[cell];
   const auto inherited = off_equilibrium<Fields>(law, parent, link_speed) / Ratio;
-  const auto visit_all = [&](const auto& children) {
-    for_each_index(cube<Law::dimension>(Ratio), [&](const Index<Law::dimension>& child) {
-      visit(child,
-            Fields::in_equilibrium(law, State<Law>(children(child)), link_speed) + inherited);
-    });
-  };
+  const auto family = cube<Law::dimension>(Ratio);
+  const Radii radii = context.measure(level + 1).radii;
+  const auto slopes = [&] {
+    if constexpr (IsEuler<Law>) {
+      if (context.gravity) {
+        return hydrostatic_slopes(context, window, level, cell);
+      }
+    }
+    return window.slopes(law, context.grid, level, cell,
+                         [](const auto& moments) { return moments[0]; });
+  }();
+  const auto profile = split_parent(law, parent[0], slopes);
+  std::array<State<Law>, power(Ratio, Law::dimension)> children;
+  for_each_index(family,
+                 [&](const auto& child) { children[family.place(child)] = profile(child); });
   if constexpr (IsEuler<Law>) {
-    if (context.gravity) {
-      const auto children =
-          split_parent(law, parent[0], hydrostatic_slopes(context, window, level, cell));
-      const auto work = -potential_energy_of_split<Ratio>(context, level, cell, children);
-      visit_all([&](const Index<Law::dimension>& child) {
-        return with_work(law, State<Law>(children(child)), work);
+    if (radii) {
+      recentre(law, parent[0], std::span<State<Law>>(children), [&](int i) {
+        const auto row =
+            along<Law::dimension>(Law::dimension - 1, i / power(Ratio, Law::dimension - 1));
+        return relative_volume<Ratio>(radii, cell, row) / children.size();
       });
-      return;
+    }
+    if (context.gravity) {
+      const auto work =
+          -potential_energy_of_split<Ratio>(context, level, cell, [&](const auto& child) {
+            return (radii ? relative_volume<Ratio>(radii, cell, child) : 1) *
+                   children[family.place(child)];
+          });
+      for (State<Law>& child : children) {
+        child = with_work(law, child, work);
+      }
     }
   }
-  visit_all(split_parent(law, parent[0],
-                         window.slopes(law, context.grid, level, cell,
-                                       [](const auto& moments) { return moments[0]; })));
+  for_each_index(family, [&](const Index<Law::dimension>& child) {
+    visit(child,
+          Fields::in_equilibrium(law, children[family.place(child)], link_speed) + inherited);
+  });
 }
 
 template <int Ratio, ConservationLaw Law, CellStorage<Law> Fields, Prolongation<Law> Split>

@@ -7,15 +7,16 @@
 namespace vlbm::detail {
 
 /// The most that a block takes: its arrays; with several levels, their copy for repeating a step,
-/// and the states for a tagger; the potential; and a share for what crosses its faces, and the
-/// plans of that.
+/// and the states for a tagger; the potential and the weights; and a share for what crosses its
+/// faces, and the plans of that.
 template <ConservationLaw Law>
 double block_bytes(const LevelStack<Law>& stack, int level) {
   const double array = stack.layout[level].shape.length;
   const auto own = static_cast<double>(stack.levels[level].pool->length());
   const bool refines = stack.context.grid.levels > 1;
-  const double numbers = own * (refines ? 2.25 : 1.05) + array * ((refines ? Law::components : 0) +
-                                                                  (stack.context.gravity ? 1 : 0));
+  const double numbers = own * (refines ? 2.25 : 1.05) +
+                         array * ((refines ? Law::components : 0) +
+                                  (stack.context.gravity ? 1 : 0) + (stack.context.radial ? 1 : 0));
   return numbers * sizeof(typename Law::Real);
 }
 

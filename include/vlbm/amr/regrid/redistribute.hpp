@@ -41,6 +41,7 @@ void assign_blocks(const LevelData<Law>& old, const LevelLayout<Law::dimension>&
   level.pool = old.pool;
   level.storage = old.storage;
   level.parity = old.parity;
+  level.radii = old.radii;
   level.first = layout.first_of(rank);
   level.blocks.assign(layout.first_of(rank + 1) - level.first, {});
   std::size_t missing = level.blocks.size();
@@ -54,6 +55,7 @@ void assign_blocks(const LevelData<Law>& old, const LevelLayout<Law::dimension>&
       if (layout.blocks[successor].leaves == before.leaves) {
         block.plan = old.blocks[own].plan;
         block.potential = old.blocks[own].potential;
+        block.weights = old.blocks[own].weights;
       }
     }
   }
@@ -100,6 +102,23 @@ void redistribute(const Team& team, const MeshData<Law>& old, Layout<Law::dimens
   }
 }
 
+/// Gives a block its weights, if it needs any.
+template <ConservationLaw Law>
+void weigh_leaves(const Context<Law>& context, LevelData<Law>& level, int own) {
+  const auto measure = context.measure(level.number());
+  if (!measure.radii && (level.plan(own).cut.empty() || !context.source)) {
+    return;
+  }
+  std::vector<typename Law::Real> weights(level.layout->shape.length);
+  for (const auto& box : level.layout->blocks[level.first + own].leaves) {
+    for_each_index(box, [&](const Index<Law::dimension>& cell) {
+      weights[level.layout->offset(level.first + own, cell)] =
+          static_cast<typename Law::Real>(measure.weight(cell));
+    });
+  }
+  level.blocks[own].weights = std::make_shared<decltype(weights)>(std::move(weights));
+}
+
 /// Collective. Plans all that the steps on a nested mesh need. No ring face has a history.
 template <ConservationLaw Law>
 void connect(const Context<Law>& context, MeshData<Law>& mesh) {
@@ -111,9 +130,13 @@ void connect(const Context<Law>& context, MeshData<Law>& mesh) {
         if (context.gravity) {
           sample_potential(context, level, own);
         }
+        weigh_leaves(context, level, own);
       }
     });
     context.team.attempt([&] { connect_blocks(context, level); });
+  }
+  if (context.bodies) {
+    context.team.attempt([&] { context.bodies->connect(context.team, mesh.levels.back()); });
   }
   for (int number = 0; number + 1 < context.grid.levels; ++number) {
     context.team.attempt([&] { connect_levels(context, mesh, number); });

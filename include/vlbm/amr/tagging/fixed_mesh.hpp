@@ -1,4 +1,5 @@
-// The part of the mesh that never coarsens: fixed regions, and the outlines of obstacles.
+// The part of the mesh that never coarsens: fixed regions, and the outlines of obstacles and
+// bodies.
 #pragma once
 
 #include <cmath>
@@ -44,7 +45,7 @@ Region<D> sample_obstacle(const Obstacle<D>& obstacle, const Geometry<D>& geomet
   return Region<D>(strips);
 }
 
-/// Collective. Also gives the context's grid its solids.
+/// Collective. Also gives the context's grid an obstacle's solids.
 template <ConservationLaw Law, int D>
 [[gnu::cold]] RefinedCells<D> fixed_mesh(Context<Law>& context,
                                          const std::vector<FixedRegion<D>>& regions,
@@ -61,6 +62,14 @@ template <ConservationLaw Law, int D>
             "the obstacle contains all {} cells: it must be false where there is fluid",
             domain.size());
     refined_cells = spread_solids(grid, level);
+  }
+  if (context.bodies && grid.levels > 1) {
+    refined_cells = spread_solids(grid, grid.levels - 1);
+    std::vector<Box<D>> boxes = refined_cells[grid.levels - 2].boxes();
+    for (const Box<D>& box : coarsened(grid.cut, grid.ratio)) {
+      add_tiles(grid, grid.levels - 2, Index<D>::filled(1), grown(box, ghost_width<D>), boxes);
+    }
+    refined_cells[grid.levels - 2] = Region<D>(boxes);
   }
   for (const FixedRegion<D>& region : regions) {
     const int parent = region.level - 1;

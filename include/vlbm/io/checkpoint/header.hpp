@@ -57,6 +57,9 @@ struct CheckpointHeader {
   std::int64_t storage = 0;  ///< format 1 has populations only
   Wholes sourced;            ///< format 1 has none
   std::int64_t diffusion_steps = 0;
+  std::int64_t radial_power = 0;
+  double cut_volume = 0;
+  Reals loads;
 
   /// Calls visit with all members, in the order of the file.
   static void members(auto& h, const auto& visit) {
@@ -65,7 +68,7 @@ struct CheckpointHeader {
           h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
           h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
     if (h.format >= 2) {
-      visit(h.storage, h.sourced, h.diffusion_steps);
+      visit(h.storage, h.sourced, h.diffusion_steps, h.radial_power, h.cut_volume, h.loads);
     }
   }
 };

@@ -22,6 +22,11 @@ CheckpointHeader outline_of(const Archive<Law>& run) {
   header.components = Law::components;
   header.probes = run.probe_count();
   header.storage = static_cast<std::int64_t>(run.storage());
+  const auto finest = run.measure(run.grid().levels - 1);
+  header.radial_power = finest.radii.power;
+  for (std::size_t i = 0; finest.cut_cells != nullptr && i < finest.cut_cells->size(); ++i) {
+    header.cut_volume += (*finest.cut_cells)[i].weight;
+  }
   store_mesh(header, run.domain(), run.grid(), run.refined_cells());
   return header;
 }
@@ -66,6 +71,7 @@ CheckpointHeader header_of(const Archive<Law>& run) {
   header.flux_scale.assign(clock.extremes.flux_scale.begin(), clock.extremes.flux_scale.end());
   header.restless = clock.restless ? 1 : 0;
   header.contrast = clock.contrast;
+  header.loads = clock.loads;
   header.inflow = digits_of(accounts.budget.inflow);
   header.sourced = digits_of(accounts.budget.sourced);
   header.cell_updates = accounts.statistics.cell_updates;
@@ -106,7 +112,8 @@ template <ConservationLaw Law>
 Clock<Law> clock_in(const CheckpointHeader& header) {
   return {header.time,          header.steps,
           header.link_speed,    {header.wave_speed, state_at<Law>(header.flux_scale, 0)},
-          header.restless != 0, header.contrast};
+          header.restless != 0, header.contrast,
+          header.loads};
 }
 
 template <ConservationLaw Law>

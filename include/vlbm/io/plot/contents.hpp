@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -15,8 +16,8 @@
 
 namespace vlbm::detail {
 
-/// A cell travels as a record: its state, then the share of it that is fluid. Both are means over
-/// the whole cell, with zero in solids.
+/// A cell travels as a record: its state times the fluid's weight, and then that weight.
+/// Both are zero in solids.
 template <int D>
 struct Plot {
   const Team& team;
@@ -27,6 +28,7 @@ struct Plot {
   double time;
   std::int64_t steps;
   int record_length;
+  int radial_power;
   std::vector<std::string> names{};
 
   /// The records of some leaves in one of this rank's blocks, with x fastest.
@@ -41,12 +43,13 @@ struct Plot {
 /// Variables are those of the fluid's mean state, and zero in solids. `values` starts as zeros.
 template <ConservationLaw Law, int D>
 void evaluate_fields(const DerivedFields<Law>& fields, bool with_fluid_share, int level,
-                     const Geometry<D>& geometry, const Box<D>& box, const double* record,
-                     double* values) {
+                     const Measure<D>& measure, double unit, const Box<D>& box,
+                     const double* record, double* values) {
   const std::size_t cells = box.size();
   for_each_index(box, [&](const Index<D>& index) {
     if (const double fluid = record[Law::components]; fluid > 0) {
-      Cell<Law> cell{level, geometry.centre(index), geometry.width, {}};
+      Cell<Law> cell = leaf_of<Law>(level, measure, index, {});
+      cell.volume_fraction = std::min(1.0, fluid / (unit * measure.whole_weight(index)));
       for (int k = 0; k < Law::components; ++k) {
         cell.state[k] = static_cast<typename Law::Real>(record[k] / fluid);
       }
@@ -54,7 +57,7 @@ void evaluate_fields(const DerivedFields<Law>& fields, bool with_fluid_share, in
         values[k * cells] = fields[k].value(cell);
       }
       if (with_fluid_share) {
-        values[fields.size() * cells] = fluid;
+        values[fields.size() * cells] = cell.volume_fraction;
       }
     }
     record += Law::components + 1;
@@ -72,23 +75,37 @@ Plot<D> plot_of(const Snapshot<Law>& run, const DerivedFields<Law>& users) {
                plot_levels(run.grid(), run.refined_cells(), run.team().ranks()),
                run.clock().time,
                run.clock().steps,
-               Law::components + 1};
+               Law::components + 1,
+               run.measure(0).radii.power};
   const DerivedFields<Law> fields = plot_fields(run.law(), users);
   plot.names = names_of(fields);
-  const bool has_solids = !run.grid().solid.back().empty();
+  const bool has_bodies = !run.grid().cut.empty();
+  const bool has_solids = has_bodies || !run.grid().solid.back().empty();
   if (has_solids) {
-    plot.names.emplace_back("vfrac");  // AMReX's name for the fluid's share of a cell
+    plot.names.emplace_back(has_bodies ? "volume_fraction" : "vfrac");
     validate_names(plot.names);
   }
-  plot.read = [run](int level, int block, const Box<D>& box, double* records) {
-    for (const State<Law>& w : run.states(level, block, box)) {
-      records = std::copy(w.begin(), w.end(), records);
-      *records++ = 1;
-    }
+  // With radii in the coarsest cells' widths, a parent's weight is the mean of its children's.
+  const auto unit = [ratio = run.grid().ratio, power = plot.radial_power](int level) {
+    return std::pow(ratio, -power * level);
   };
-  plot.evaluate = [run, fields, has_solids](int level, const Box<D>& box, const double* records,
-                                            double* values) {
-    evaluate_fields(fields, has_solids, level, run.geometry(level), box, records, values);
+  plot.read = [run, unit](int level, int block, const Box<D>& box, double* records) {
+    const Measure<D> measure = run.measure(level);
+    const double scale = unit(level);
+    const auto states = run.states(level, block, box);
+    auto w = states.begin();
+    for_each_index(box, [&](const Index<D>& cell) {
+      const double weight = scale * measure.weight(cell);
+      for (const double value : *w++) {
+        *records++ = weight * value;
+      }
+      *records++ = weight;
+    });
+  };
+  plot.evaluate = [run, fields, has_solids, unit](int level, const Box<D>& box,
+                                                  const double* records, double* values) {
+    evaluate_fields(fields, has_solids, level, run.measure(level), unit(level), box, records,
+                    values);
   };
   return plot;
 }

@@ -32,8 +32,7 @@ void collide_bgk_block(const Context<Law>& context, const LevelData<Law>& level,
     }
     return f[Lattice<Law::dimension>::opposite(face.link)];
   };
-  apply_boundaries(context, level.blocks[own], faces, from_outside,
-                   context.geometry(level.number()).volume(), workspace.budget.inflow);
+  apply_boundaries(context, level, own, faces, from_outside, workspace.budget.inflow);
   pack_halos(level, own);
 }
 

@@ -68,6 +68,18 @@ void validate_wall(const NoSlipWall<D>& wall, std::optional<int> normal, bool vi
       wall.temperature.value_or(1));
 }
 
+/// Nothing if gas slips along a solid's surface, as inviscid gas does along the default one.
+template <int D>
+std::optional<NoSlipWall<D>> sticky_wall(const std::variant<NoSlipWall<D>, Wall>& surface,
+                                         bool viscous) {
+  const auto* wall = std::get_if<NoSlipWall<D>>(&surface);
+  if (wall == nullptr || !(viscous || wall->temperature || wall->velocity != Point<D>{})) {
+    return std::nullopt;
+  }
+  validate_wall(*wall, {}, viscous);
+  return *wall;
+}
+
 template <ConservationLaw Law>
 struct BoundaryFace {
   Point<Law::dimension> outside;  ///< the centre of the cell beyond it

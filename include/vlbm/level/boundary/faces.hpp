@@ -12,12 +12,33 @@
 
 namespace vlbm::detail {
 
+/// What a side of the domain is at one face. A Primitive becomes a State. Only a function is given
+/// the face, from describe().
+template <ConservationLaw Law, std::invocable Describe>
+VLBM_INLINE void ask_side(const Context<Law>& context, int level, int link,
+                          const Describe& describe, Condition<Law>& condition) {
+  const BoundaryRule<Law>& rule = context.sides[link];
+  condition = rule.varying ? rule.varying(describe()) : rule.constant;
+  if constexpr (HasPrimitive<Law>) {
+    if (const auto* primitive = std::get_if<typename Law::Primitive>(&condition)) {
+      condition = context.law.conserved(*primitive);
+    }
+  }
+  if (const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&condition)) {
+    validate_wall(*wall, Lattice<Law::dimension>::axis(link), static_cast<bool>(context.transport));
+  }
+  if (const auto* w = std::get_if<State<Law>>(&condition);
+      w != nullptr && !is_valid_input(context.law, *w)) {
+    const BoundaryFace<Law> face = describe();
+    fail_at(level, face.outside, face.time,
+            describe_state(context.law, *w, "the boundary's state"));
+  }
+}
+
 /// Asks the boundaries before anything moves, so that a callable that throws leaves the level whole
 /// and a fast inflow is known in time.
 template <ConservationLaw Law>
 void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time) {
-  using Links = Lattice<Law::dimension>;
-  const Law& law = context.law;
   const auto geometry = context.geometry(level.number());
   context.team.for_each(level.blocks.size(), [&](int own, int thread) {
     Block<Law>& block = level.blocks[own];
@@ -25,31 +46,17 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
     block.conditions.resize(block.plan->boundary_faces.size());
     auto condition = block.conditions.begin();
     for (const Face& face : block.plan->boundary_faces) {
-      const BoundaryRule<Law>& rule = context.sides[face.link];
-      const auto outside = [&] {
-        return geometry.centre(level.layout->cell_at(level.first + own, face.offset) +
-                               Links::step(face.link));
+      const auto describe = [&]() -> BoundaryFace<Law> {
+        return {geometry.centre(level.layout->cell_at(level.first + own, face.offset) +
+                                Lattice<Law::dimension>::step(face.link)),
+                time, geometry.width,
+                context.sides[face.link].reads_inside ? state_in(level, own, face.offset)
+                                                      : State<Law>{}};
       };
-      *condition =
-          rule.varying
-              ? rule.varying({outside(), time, geometry.width,
-                              rule.reads_inside ? state_in(level, own, face.offset) : State<Law>{}})
-              : rule.constant;
-      if constexpr (HasPrimitive<Law>) {
-        if (const auto* primitive = std::get_if<typename Law::Primitive>(&*condition)) {
-          *condition = law.conserved(*primitive);
-        }
+      ask_side(context, level.number(), face.link, describe, *condition);
+      if (const auto* w = std::get_if<State<Law>>(&*condition++)) {
+        fastest = max(fastest, context.law.wave_speed(*w));
       }
-      if (const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&*condition)) {
-        validate_wall(*wall, Links::axis(face.link), static_cast<bool>(context.transport));
-      }
-      if (const auto* w = std::get_if<State<Law>>(&*condition)) {
-        if (!is_valid_input(law, *w)) {
-          fail_at(level.number(), outside(), time, describe_state(law, *w, "the boundary's state"));
-        }
-        fastest = max(fastest, law.wave_speed(*w));
-      }
-      ++condition;
     }
   });
 }
@@ -69,17 +76,24 @@ void for_each_closed_face(const Context<Law>& context, const Block<Law>& block, 
 
 /// Comes after the block's sweep. from_outside(condition, face) is what enters, but at a slip wall.
 template <ConservationLaw Law, std::invocable<Condition<Law>, Face> FromOutside>
-void apply_boundaries(const Context<Law>& context, const Block<Law>& block, const auto& faces,
-                      FromOutside from_outside, double cell_volume, ExactTotals<Law>& inflow) {
+void apply_boundaries(const Context<Law>& context, const LevelData<Law>& level, int own,
+                      const auto& faces, FromOutside from_outside, ExactTotals<Law>& inflow) {
   using Links = Lattice<Law::dimension>;
-  for_each_closed_face(context, block, [&](const Face& face, const Condition<Law>& condition) {
-    const State<Law> leaving = faces.sent(face.link, face.offset);
-    const State<Law> entering = std::holds_alternative<Wall>(condition)
-                                    ? context.law.mirror(leaving, Links::axis(face.link))
-                                    : from_outside(condition, face);
-    faces.receive(Links::opposite(face.link), face.offset, entering);
-    inflow.add(entering - leaving, cell_volume);
-  });
+  const auto measure = context.measure(level.number());
+  const double unit = measure.unit();
+  for_each_closed_face(
+      context, level.blocks[own], [&](const Face& face, const Condition<Law>& condition) {
+        const State<Law> leaving = faces.sent(face.link, face.offset);
+        const State<Law> entering = std::holds_alternative<Wall>(condition)
+                                        ? context.law.mirror(leaving, Links::axis(face.link))
+                                        : from_outside(condition, face);
+        faces.receive(Links::opposite(face.link), face.offset, entering);
+        inflow.add(entering - leaving,
+                   measure.radii
+                       ? unit * measure.area(level.layout->cell_at(level.first + own, face.offset),
+                                             face.link)
+                       : unit);
+      });
 }
 
 }  // namespace vlbm::detail

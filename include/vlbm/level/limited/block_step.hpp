@@ -81,14 +81,13 @@ void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own
     show_no_slip_walls(context, level, own, settings.width);
   }
   workspace.extremes.include(context.limited().sweep(
-      law, faces, settings, context.account(level.number(), thread), workspace.scratch));
+      law, faces, settings, context.account(level, own, thread), workspace.scratch));
   const LinkFactors<Law::dimension, typename Law::Real> factors(settings.link_speed,
                                                                 settings.old_link_speed);
   const auto from_outside = [&](const Condition<Law>& condition, const Face& face) {
     return context.limited().entering(law, faces, face, condition, factors);
   };
-  apply_boundaries(context, level.blocks[own], faces, from_outside,
-                   context.geometry(level.number()).volume(), workspace.budget.inflow);
+  apply_boundaries(context, level, own, faces, from_outside, workspace.budget.inflow);
   pack_crossings(level, own);
 }
 

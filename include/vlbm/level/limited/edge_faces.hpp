@@ -6,6 +6,7 @@
 #include <cstddef>
 
 #include "vlbm/level/limited/pack_plan.hpp"
+#include "vlbm/level/radial/radii.hpp"
 #include "vlbm/level/storage/moment_fields.hpp"
 
 namespace vlbm::detail {
@@ -44,6 +45,17 @@ struct EdgeFaces {
   const PackPlan<dimension>* plan;
   PackedStates<Law> room;
   const typename Law::Real* potential;  ///< of the leaves and their neighbours, or null
+  Radii radii;
+
+  /// Of the cells from an offset on.
+  [[nodiscard]] VLBM_INLINE PackOf<Law> radius(std::ptrdiff_t offset) const {
+    using Real = typename Law::Real;
+    PackOf<Law> rows = static_cast<int>(offset - plan->origin) / plan->steps.back();
+    if constexpr (dimension == 1) {
+      rows += PackOf<Law>(simd::Register<Real>::lane_numbers());
+    }
+    return (rows + plan->first_row) + (radii.inner + 0.5);
+  }
 
   /// The numbers that a block needs.
   static std::size_t room_for(const PackPlan<dimension>& plan) {
@@ -62,6 +74,10 @@ struct EdgeFaces {
   /// Under gravity: the work to send a pack's populations, and then the momentum from level edges.
   [[nodiscard]] VLBM_INLINE PackedStates<Law> gravity_notes(const EdgePack<dimension>& edge) const {
     return extra(plan->first_work + static_cast<int>(&edge - plan->edges.data()));
+  }
+
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> radial_notes(const EdgePack<dimension>& edge) const {
+    return extra(plan->first_spread + static_cast<int>(&edge - plan->edges.data()));
   }
 
   [[nodiscard]] VLBM_INLINE const EdgePack<dimension>& edge_at(int cell) const {

@@ -19,8 +19,7 @@ struct LimitedKernel {
 
 template <ConservationLaw Law, std::destructible Terms>
 LimitedKernel<Law> limited_kernel() {
-  return {&sweep_limited<Law, Terms>, &Terms::entering,
-          &stream_edges<Law, typename Terms::Streaming>};
+  return {&sweep_limited<Law, Terms>, &Terms::entering, &stream_edges<Law, Terms>};
 }
 
 }  // namespace vlbm::detail

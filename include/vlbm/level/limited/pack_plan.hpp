@@ -40,7 +40,7 @@ struct EdgePack {
   ByLink outflow{};     ///< in this step
   ByLink no_slip{};     ///< those of the walls, in this step
   ByLink given{};       ///< in this step
-  ByLink level_edge{};  ///< towards coarser or finer leaves
+  ByLink level_edge{};  ///< towards coarser or finer leaves, or cut cells
   // Places among the block's extra states.
   std::array<int, 2 * D> notes{};  ///< the SideNotes, where a face may be more than a slip wall
   int slopes = none;  ///< of ring cells: their slopes, `ahead`, and their state before the source
@@ -70,12 +70,19 @@ class PackPlan {
   std::array<int, 2 * D> steps{};  ///< offsets between neighbours along each link
   int window = 0;                  ///< packs whose populations must be kept at a time
   int extras = 0;
-  int first_work = 0;  ///< under gravity, each edge pack has an extra from this one on
+  int first_work = 0;    ///< under gravity, each edge pack has an extra from this one on
+  int first_spread = 0;  ///< likewise in radial geometry
+  int origin = 0;        ///< the offset of the block's first cell
+  int first_row = 0;     ///< that cell's last coordinate
 
   PackPlan() = default;
 
-  PackPlan(const BlockPlan& plan, const BlockShape<D>& shape, const Grid<D>& grid, bool viscous)
-      : lanes_(shape.lanes), first_(plan.leaves.front().offset / lanes_) {
+  PackPlan(const BlockPlan& plan, const BlockShape<D>& shape, const Index<D>& corner,
+           const Grid<D>& grid, bool viscous)
+      : origin(shape.origin),
+        first_row(corner[D - 1]),
+        lanes_(shape.lanes),
+        first_(plan.leaves.front().offset / lanes_) {
     for (int axis = 0; axis < D; ++axis) {
       reach[axis] = divide_up(shape.stride[axis], lanes_);
     }
@@ -93,6 +100,9 @@ class PackPlan {
     for (const Face& face : plan.solid_faces) {
       mark(&EdgePack<D>::wall, face.offset, face.link, true);
       keep_notes(face, viscous);
+    }
+    for (const Face& face : plan.cut_faces) {
+      mark(&EdgePack<D>::level_edge, face.offset, face.link, true);
     }
     for (const Face& face : plan.boundary_faces) {
       keep_notes(face, viscous || !grid.wall[face.link]);
@@ -113,7 +123,10 @@ class PackPlan {
     bits = static_cast<LaneBits>(is ? bits | lane : bits & ~lane);
   }
 
-  void keep_work() { first_work = std::exchange(extras, extras + static_cast<int>(edges.size())); }
+  /// Gives the place of the first.
+  int add_extra_for_each_edge() {
+    return std::exchange(extras, extras + static_cast<int>(edges.size()));
+  }
 
   void keep_slopes_of(int cell) {
     if (int& place = edges[edge_of(cell / lanes_)].slopes; place == EdgePack<D>::none) {
@@ -129,10 +142,12 @@ class PackPlan {
     const unsigned all = (1U << lanes_) - 1;
     std::vector<LaneBits> padded(count + 2 * margin);
     LaneBits* const used = padded.data() + margin;
-    for (const Strip& strip : plan.leaves) {
-      const unsigned bits = ((1U << strip.length) - 1) << (strip.offset % lanes_);
-      used[strip.offset / lanes_ - first_] |= static_cast<LaneBits>(bits & all);
-      used[strip.offset / lanes_ - first_ + 1] |= static_cast<LaneBits>(bits >> lanes_);
+    for (const auto* strips : {&plan.leaves, &plan.cut}) {  // the second takes its cells out again
+      for (const Strip& strip : *strips) {
+        const unsigned bits = ((1U << strip.length) - 1) << (strip.offset % lanes_);
+        used[strip.offset / lanes_ - first_] ^= static_cast<LaneBits>(bits & all);
+        used[strip.offset / lanes_ - first_ + 1] ^= static_cast<LaneBits>(bits >> lanes_);
+      }
     }
     edge_of_.assign(count, EdgePack<D>::none);
     packs.reserve(plan.leaves.size());

@@ -32,7 +32,7 @@ class CellPotential {
     return ((*this)(cell + Lattice<Law::dimension>::step(link)) - (*this)(cell)) / 2;
   }
 
- private:
+  /// As the user gives it.
   [[nodiscard]] double at(const Point<Law::dimension>& x) const {
     const double value = context_->gravity.potential(x);
     if (!std::isfinite(value)) {
@@ -44,6 +44,7 @@ class CellPotential {
     return value;
   }
 
+ private:
   const Context<Law>* context_;
   int level_;
   Geometry<Law::dimension> geometry_;

@@ -22,13 +22,6 @@ VLBM_INLINE auto rises_at(const EdgeFaces<Law>& block, const At& at) {
   return rises;
 }
 
-/// Where a level's step books what it adds to the cells.
-template <ConservationLaw Law>
-struct SourceAccount {
-  ExactTotals<Law>* totals;
-  double volume_share;  ///< of a coarsest cell
-};
-
 template <IsEuler Law>
 class Pull {
   using T = PackOf<Law>;
@@ -39,11 +32,11 @@ class Pull {
       : law_(law),
         block_(block),
         half_slowness_(0.5 / link_speed),
-        volume_share_(account.volume_share),
+        account_(account),
         gains_(*account.totals) {}
 
   [[nodiscard]] VLBM_INLINE T work_to_send(WholePack at, const Populations<Law, T>& sent) const {
-    return lifting_work<Law>(rises_at(block_, at), sent, false);
+    return lifting_work<Law>(weighed_rises(at), sent, false);
   }
 
   /// For a pack that has just taken in what arrived; `notes` are as in gravity_notes. It is never
@@ -53,7 +46,7 @@ class Pull {
                                              const Populations<Law, T>& arrived,
                                              const State<Law, T>& notes) {
     const Mask<typename Law::Real> leaves = mask_of<typename Law::Real>(used);
-    const auto rises = rises_at(block_, at);
+    const auto rises = weighed_rises(at);
     const auto after = block_.cells[0].read(at);
     const auto first = cast<T>(lane_of(after, std::countr_zero(used)));
     auto gain = weight_gain<Law>(before, after, rises, half_slowness_);
@@ -65,26 +58,30 @@ class Pull {
     gain = select(leaves, gain, State<Law, T>{});
     gain = select(leaves, affordable(law_, select(leaves, after, first), gain), gain);
     block_.cells[0].write(at, after + gain);
-    gains_.add(volume_share_ * gain);
+    gains_.add(account_.volumes(at) * gain);
   }
 
   void finish() const { gains_.finish(); }
 
  private:
+  /// Each times its face's area over the cell's volume.
+  [[nodiscard]] VLBM_INLINE Rises<Law, T> weighed_rises(WholePack at) const {
+    auto rises = rises_at(block_, at);
+    if (block_.radii) {
+      const auto excess = rounded(block_.radii.excess_areas(block_.radius(at.offset)));
+      for (int side = 0; side < 2; ++side) {
+        T& rise = rises[block_.links - 2 + side];
+        rise = rounded(rise * (1 + excess[side]));
+      }
+    }
+    return rises;
+  }
+
   const Law& law_;
   EdgeFaces<Law> block_;
   T half_slowness_;
-  T volume_share_;
+  SourceAccount<Law> account_;
   PackTotals<Law> gains_;
 };
-
-/// Stands in its place where there is no gravity.
-struct NoPull {
-  explicit NoPull(const auto&... /*as for a Pull*/) {}
-  void finish() const {}
-};
-
-template <class Kind>
-concept Pulls = !std::same_as<Kind, NoPull>;
 
 }  // namespace vlbm::detail

@@ -2,6 +2,7 @@
 // subtracts, so the bits are the same whether a pack does it in the sweep or after it.
 #pragma once
 
+#include <concepts>
 #include <span>
 
 #include "vlbm/level/limited/edge_faces.hpp"
@@ -9,6 +10,31 @@
 #include "vlbm/level/storage/block_view.hpp"
 
 namespace vlbm::detail {
+
+/// Stands for the Pull or the Spreading of terms that have none.
+struct Absent {
+  explicit Absent(const auto&... /*as for a Pull*/) {}
+  void finish() const {}
+};
+
+template <class Kind>
+concept Present = !std::same_as<Kind, Absent>;
+
+/// What acts on a block's packs beside plain streaming.
+template <ConservationLaw Law, std::destructible Terms>
+struct StreamingTerms {
+  typename Terms::Gravity gravity;
+  typename Terms::Spread spread;
+
+  StreamingTerms(const Law& law, const EdgeFaces<Law>& block, double link_speed,
+                 const SourceAccount<Law>& account)
+      : gravity(law, block, link_speed, account), spread(law, block, link_speed, account) {}
+
+  void finish() const {
+    gravity.finish();
+    spread.finish();
+  }
+};
 
 /// The differences already hold the part that does not move.
 template <ConservationLaw Law, Number T>
@@ -35,6 +61,9 @@ struct SentWindow {
   [[nodiscard]] VLBM_INLINE PackedStates<Law> at(std::ptrdiff_t slot) const {
     return room + slot * Links::links;
   }
+
+  /// Room for one more state of each pack, in radial geometry.
+  [[nodiscard]] VLBM_INLINE PackedStates<Law> kept(int slot) const { return at(length) + slot; }
 
   [[nodiscard]] VLBM_INLINE Populations<Law, T> sent(int slot) const {
     Populations<Law, T> g;
@@ -89,16 +118,17 @@ VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& w
 }
 
 /// For packs whose neighbours in the block have all collided.
-template <ConservationLaw Law, std::destructible Gravity>
+template <ConservationLaw Law, std::destructible Terms>
 [[gnu::flatten, gnu::noinline]] void stream_packs(const EdgeFaces<Law> block,
                                                   const SentWindow<Law> window,
                                                   std::span<const PackStep> packs,
-                                                  Gravity& gravity) {
+                                                  StreamingTerms<Law, Terms>& further) {
+  [[maybe_unused]] auto& gravity = further.gravity;
   for (const PackStep& pack : packs) {
     const WholePack at{pack.offset};
     if (pack.edge != EdgePack<Law::dimension>::none) {
       hold_edge(block, window, pack);
-      if constexpr (Pulls<Gravity>) {
+      if constexpr (Present<typename Terms::Gravity>) {
         store(block.gravity_notes(block.plan->edges[pack.edge]).data, WholePack{0},
               gravity.work_to_send(at, window.sent(pack.slot)));
       }
@@ -111,7 +141,12 @@ template <ConservationLaw Law, std::destructible Gravity>
     }
     [[maybe_unused]] const auto before = block.cells[0].read(at);
     absorb(block.cells, at, arrived, state_of(window.sent(pack.slot)));
-    if constexpr (Pulls<Gravity>) {
+    if constexpr (Present<typename Terms::Spread>) {
+      if (block.radii) {
+        further.spread.receive(at, (1U << block.lanes) - 1, arrived, window.kept(pack.slot));
+      }
+    }
+    if constexpr (Present<typename Terms::Gravity>) {
       gravity.apply(at, (1U << block.lanes) - 1, before, arrived,
                     {gravity.work_to_send(at, window.sent(pack.slot))});
     }
@@ -119,10 +154,10 @@ template <ConservationLaw Law, std::destructible Gravity>
 }
 
 /// Once all foreign faces have been supplied.
-template <ConservationLaw Law, std::destructible Gravity>
+template <ConservationLaw Law, std::destructible Terms>
 [[gnu::flatten]] void stream_edges(const Law& law, const EdgeFaces<Law> block, double link_speed,
                                    const SourceAccount<Law>& account) {
-  Gravity gravity(law, block, link_speed, account);
+  StreamingTerms<Law, Terms> further(law, block, link_speed, account);
   const auto& edges = block.plan->edges;
   for (int i = 0; i < std::ssize(edges); ++i) {
     VLBM_UNROLL
@@ -137,13 +172,18 @@ template <ConservationLaw Law, std::destructible Gravity>
     const WholePack at{edges[i].offset};
     [[maybe_unused]] const auto before = block.cells[0].read(at);
     absorb(block.cells, at, arrived, block.slots(i).get(block.sent_sum));
-    if constexpr (Pulls<Gravity>) {
+    if constexpr (Present<typename Terms::Spread>) {
+      if (block.radii) {
+        further.spread.receive(at, edges[i].used, arrived, block.radial_notes(edges[i]));
+      }
+    }
+    if constexpr (Present<typename Terms::Gravity>) {
       const auto notes = block.gravity_notes(edges[i]).get(0);
-      gravity.apply(at, edges[i].used, before, arrived,
-                    edges[i].meets_other_level() ? notes : decltype(notes){notes[0]});
+      further.gravity.apply(at, edges[i].used, before, arrived,
+                            edges[i].meets_other_level() ? notes : decltype(notes){notes[0]});
     }
   }
-  gravity.finish();
+  further.finish();
 }
 
 }  // namespace vlbm::detail

@@ -26,8 +26,9 @@ class LimitedSweep {
 
  public:
   LimitedSweep(const Law& law, const EdgeFaces<Law>& block, const SentWindow<Law>& window,
-               const SweepSettings<Law>& settings)
+               const SweepSettings<Law>& settings, typename Terms::Spread& spread)
       : law_(law),
+        spread_(spread),
         block_(block),
         window_(window),
         settings_(settings),
@@ -133,6 +134,27 @@ class LimitedSweep {
     if (!all(clear)) [[unlikely]] {
       limit_or_reject(pack, near, weights, clear);
     }
+    if constexpr (Present<typename Terms::Spread>) {
+      if (block_.radii) {
+        spread(pack, edge, frame, terms, slopes, weights);
+      }
+    }
+  }
+
+  VLBM_INLINE void spread(const PackStep& pack, const Edge* edge, const Frame<Law, T>& frame,
+                          const Terms& terms, const Slopes<Law, T>& slopes,
+                          const LinkWeights<Law, T>& weights) {
+    T pressure = frame.derived().pressure + slopes.ahead[Law::energy];
+    T diffusion_speed = 0;
+    if constexpr (Terms::diffuses) {
+      pressure -= terms.hoop_stress();
+      diffusion_speed = terms.diffusion_speed();
+    }
+    const T speed = spread_.send(
+        {pack.offset}, edge != nullptr ? edge->used : (1U << T::size) - 1, frame.state(), weights,
+        {pressure, slopes.half[dimension - 1][Law::energy]}, diffusion_speed, window_.at(pack.slot),
+        edge != nullptr ? block_.radial_notes(*edge) : window_.kept(pack.slot));
+    fastest_ = max(fastest_, speed);
   }
 
   VLBM_INLINE void look_around(const Edge* edge, const Neighbourhood<Law>& near,
@@ -177,6 +199,7 @@ class LimitedSweep {
   }
 
   const Law& law_;
+  typename Terms::Spread& spread_;
   EdgeFaces<Law> block_;
   SentWindow<Law> window_;
   SweepSettings<Law> settings_;
@@ -192,10 +215,10 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
                             const SweepSettings<Law>& settings, const SourceAccount<Law>& account,
                             Buffer<typename Law::Real>& scratch) {
   const auto& plan = *block.plan;
-  scratch.fit(plan.window * block.links * PackedStates<Law>::length);
+  scratch.fit(plan.window * (block.links + 1) * PackedStates<Law>::length);
   const SentWindow<Law> window{{scratch.data()}, plan.window, plan.reach};
-  LimitedSweep<Law, Terms> sweep(law, block, window, settings);
-  typename Terms::Streaming gravity(law, block, settings.link_speed, account);
+  StreamingTerms<Law, Terms> further(law, block, settings.link_speed, account);
+  LimitedSweep<Law, Terms> sweep(law, block, window, settings, further.spread);
   const int lag = plan.reach[Law::dimension - 1] * block.lanes;
   const auto end = plan.packs.end();
   const auto first_from = [end](auto pack, int offset) {
@@ -208,10 +231,10 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
     sweep.collide({collided, batch_end});
     collided = batch_end;
     const auto ready = collided == end ? end : first_from(streamed, collided->offset - lag);
-    stream_packs(block, window, {streamed, ready}, gravity);
+    stream_packs(block, window, {streamed, ready}, further);
     streamed = ready;
   }
-  gravity.finish();
+  further.finish();
   return sweep.extremes();
 }
 

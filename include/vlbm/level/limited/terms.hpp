@@ -5,7 +5,7 @@
 
 #include "vlbm/lattice/limited/admissible.hpp"
 #include "vlbm/level/boundary/condition.hpp"
-#include "vlbm/level/limited/pull.hpp"
+#include "vlbm/level/limited/streaming.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 
 namespace vlbm::detail {
@@ -29,7 +29,8 @@ class PlainTerms {
   using Factors = LinkFactors<Law::dimension, Real>;
 
  public:
-  using Streaming = NoPull;
+  using Gravity = Absent;
+  using Spread = Absent;
   static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = true;
 
@@ -85,7 +86,8 @@ class PulledTerms {
   using Factors = LinkFactors<Law::dimension, Real>;
 
  public:
-  using Streaming = Pull<Law>;
+  using Gravity = Pull<Law>;
+  using Spread = Absent;
   static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = false;
 

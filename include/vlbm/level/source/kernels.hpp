@@ -39,7 +39,6 @@ struct PlacedBlock {
 struct SourceStep {
   TimeSpan span;
   double link_speed;
-  double volume_share;  ///< of a coarsest cell
 };
 
 template <ConservationLaw Law>
@@ -57,13 +56,12 @@ template <ConservationLaw Law>
           : describe_state(law, w, "the source term is wrong: its state")};
 }
 
-/// Adds to `added` what the cells gain, in coarsest cells' volumes.
 template <ConservationLaw Law, SourceTerm<Law> Term, CellStorage<Law> Fields>
 [[gnu::flatten]] void apply_source(const Law law, const Term& term, const Fields cells,
                                    const PlacedBlock<Law::dimension> block, const SourceStep step,
-                                   ExactTotals<Law>& added) {
+                                   const SourceAccount<Law> account) {
   using Real = typename Law::Real;
-  PackTotals<Law> gains(added);
+  PackTotals<Law> gains(*account.totals);
   for (const Strip& strip : block.plan->leaves) {
     const auto record = read(cells, strip);
     const auto w = Fields::state(record);
@@ -74,7 +72,7 @@ template <ConservationLaw Law, SourceTerm<Law> Term, CellStorage<Law> Fields>
       reject_source(law, result, strip.offset);
     }
     const auto next = select(used, result.state, w);
-    gains.add(step.volume_share * (next - w));
+    gains.add(account.volumes({strip.offset}) * (next - w));
     write(cells, strip, with_state<Fields>(law, record, next, step.link_speed));
   }
   gains.finish();
@@ -121,7 +119,7 @@ struct SourceKernel {
   using Block = PlacedBlock<Law::dimension>;
 
   std::function<void(const Law&, const CellFields<Law>&, const Block&, const SourceStep&,
-                     ExactTotals<Law>&)>
+                     const SourceAccount<Law>&)>
       apply;
   std::function<double(const Law&, const CellFields<Law>&, const Block&, const SourceForecast&)>
       forecast;

@@ -1,9 +1,22 @@
 // Exact sums over many packs of states, at a few vector additions for each.
 #pragma once
 
+#include "vlbm/level/storage/arrays.hpp"
 #include "vlbm/physics/exact_totals.hpp"
 
 namespace vlbm::detail {
+
+/// Where a block's step books what it adds to the cells.
+template <ConservationLaw Law>
+struct SourceAccount {
+  ExactTotals<Law>* totals;
+  double volume_share;                ///< of a coarsest cell
+  const typename Law::Real* weights;  ///< of the block's cells, or null if all are 1
+
+  [[nodiscard]] VLBM_INLINE PackOf<Law> volumes(WholePack at) const {
+    return weights == nullptr ? PackOf<Law>(volume_share) : volume_share * load(weights, at);
+  }
+};
 
 /// Two running sums hold twice the digits of a number. What even they would round off goes straight
 /// to the exact totals.

@@ -50,6 +50,15 @@ template <IsEuler Law>
   return {largest_lane(fastest)};
 }
 
+template <IsEuler Law>
+Conductances<double> cell_conductances(const Law& law, const TransportRule<Law>& rule, double width,
+                                       const State<Law>& w) {
+  const auto by = checked_conductances(law, rule, width, cast<PackOf<Law>>(w), 0, 1);
+  return {by.shear[0],   by.dilatation[0],          by.heat[0],
+          by.scalars[0], by.most_stress_squared[0], by.most_energy_flux[0],
+          by.speed[0]};
+}
+
 /// A cell at a no-slip wall.
 template <ConservationLaw Law>
 struct WallContact {
@@ -86,7 +95,7 @@ WallContact<Law> touch_wall(const Law& law, const TransportRule<Law>& rule, doub
   by.most_energy_flux = INFINITY;
   const State<Law> across = 2 * Lattice<Law::dimension>::sign(link) * jump;
   State<Law> flux = lane_of(viscous_flux<Law>(by, axis, Lattice<Law::dimension>::sign(link),
-                                              cast<T>(inside), cast<T>(across), {}),
+                                              cast<T>(inside), cast<T>(across), {}, T(0)),
                             0);
   Real work = 0;
   for (int k = Law::momentum; k < Law::energy; ++k) {

@@ -31,6 +31,10 @@ class ViscousTerms : public Inviscid {
 
   [[nodiscard]] VLBM_INLINE T diffusion_speed() const { return by_.speed; }
 
+  [[nodiscard]] VLBM_INLINE T hoop_stress() const {
+    return normal_stress(by_, Inviscid::hoop_strain(), divergence_);
+  }
+
   VLBM_INLINE void find_fluxes(const Neighbourhood<Law>& near, const auto& derived) {
     const auto& gas = pack_.frame.derived();
     const Change own = diffusing(pack_.law, pack_.frame.state(), gas.velocity, gas.pressure);
@@ -54,10 +58,18 @@ class ViscousTerms : public Inviscid {
     for (int axis = 0; axis < Law::dimension; ++axis) {
       assign(along[axis], 0.5 * (across[2 * axis] + across[2 * axis + 1]));
     }
+    T widening = -0.0;
+    if constexpr (Present<typename Inviscid::Spread>) {
+      divergence_ = widening = Inviscid::widening();
+      VLBM_UNROLL
+      for (int axis = 0; axis < Law::dimension; ++axis) {
+        divergence_ += along[axis][Law::momentum + axis];
+      }
+    }
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
       assign(fluxes_[link], viscous_flux<Law>(by_, Links::axis(link), Links::sign(link), own,
-                                              across[link], along));
+                                              across[link], along, widening));
       if (edge != nullptr && edge->notes[link] != edge->none) [[unlikely]] {
         const PackedStates<Law> notes = pack_.block.extra(edge->notes[link]);
         const Mask<Real> no_slip = mask_of<Real>(edge->no_slip[link]);
@@ -122,6 +134,7 @@ class ViscousTerms : public Inviscid {
   SweptPack<Law> pack_;
   Conductances<T> by_;
   Populations<Law, T> fluxes_;
+  T divergence_;
 };
 
 }  // namespace vlbm::detail

@@ -91,15 +91,23 @@ VLBM_INLINE Conductances<T> conductances(const Law& law, const TransportRule<Law
           rounded(2 * largest * (T(1) / w[Law::density]))};
 }
 
+/// From changes of velocity over a cell's width.
+template <Number T>
+VLBM_INLINE T normal_stress(const Conductances<T>& by, T strain, T divergence) {
+  return multiply_add(2 * by.shear, strain, rounded(by.dilatation * divergence));
+}
+
 /// At the face on the side `sign` of a cell, from what diffuses there and its changes over a cell's
-/// width: `across` the face, and `along` each of the other axes.
+/// width: `across` the face, and `along` each of the other axes. `widening` is what radial geometry
+/// adds to the divergence.
 template <IsEuler Law, Number T>
 VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis, int sign,
                                        const State<Law, T>& own, const State<Law, T>& across,
-                                       const Vec<State<Law, T>, Law::dimension>& along) {
+                                       const Vec<State<Law, T>, Law::dimension>& along,
+                                       T widening) {
   const int normal = Law::momentum + axis;
   State<Law, T> flux{};
-  T divergence = across[normal];
+  T divergence = across[normal] + widening;
   VLBM_UNROLL
   for (int other = 0; other < Law::dimension; ++other) {
     if (other != axis) {
@@ -108,7 +116,7 @@ VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis, int 
           -by.shear * (across[Law::momentum + other] + along[other][normal]);
     }
   }
-  flux[normal] = multiply_add(-2 * by.shear, across[normal], rounded(-by.dilatation * divergence));
+  flux[normal] = -normal_stress(by, across[normal], divergence);
   T energy = rounded(-by.heat * across[Law::energy]);  // as the cell's own gas sees it
   T stress_squared = 0;
   VLBM_UNROLL

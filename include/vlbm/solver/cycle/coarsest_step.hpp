@@ -174,7 +174,10 @@ StepOutcome end_step(RunState<Law>& run) {
   constexpr double rounding = 1e-6;  // a CFL number of exactly 1 / D is allowed, floats too
   run.expect({Call::end_step});
   const Stopwatch stopwatch(run.statistics.seconds);
-  run.order.perform([&] { run.seen = run.stack.context.collect_extremes(); });
+  run.order.perform([&] {
+    run.seen = run.stack.context.collect_extremes();
+    run.impulses = run.stack.context.collect_impulses();
+  });
   run.outrun = run.seen.wave_speed * Law::dimension > run.settings.link_speed * (1 + rounding);
   return {run.seen.wave_speed, run.outrun};
 }
@@ -186,6 +189,10 @@ void accept_step(RunState<Law>& run) {
   clock.restless = run.seen.wave_speed >
                    clock.extremes.wave_speed * (1 + tolerated_growth(run.courant, Law::dimension));
   clock.extremes = run.seen;
+  clock.loads = run.impulses;
+  for (double& load : clock.loads) {
+    load /= run.step.duration;
+  }
   clock.link_speed = run.settings.link_speed;
   clock.time = run.step.lands.value_or(clock.time + run.step.duration);
   ++clock.steps;

@@ -32,6 +32,10 @@ class Snapshot {
     return run_->stack.context.geometry(level);
   }
 
+  [[nodiscard]] Measure<dimension> measure(int level) const {
+    return run_->stack.context.measure(level);
+  }
+
   /// Of a box of leaves in one of this rank's blocks, with x fastest.
   [[nodiscard]] std::vector<State<Law>> states(int level, int block,
                                                const Box<dimension>& box) const {

@@ -1,0 +1,3 @@
+#include "support/run.hpp"
+
+template class vlbm::Viscosity<vlbm::Euler<2>>;

@@ -1,0 +1,73 @@
+// Signed distances to simple solids: negative inside.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "vlbm/core/vec.hpp"
+
+namespace vlbm::detail {
+
+/// In 2-D it has only its z, and in 1-D nothing.
+template <int D>
+Point<3> cross(const Point<D>& a, const Point<D>& b) {
+  Point<3> product{};
+  for (int i = 0; i < 3; ++i) {
+    const int j = (i + 1) % 3;
+    const int k = (i + 2) % 3;
+    if (j < D && k < D) {
+      product[i] = a[j] * b[k] - a[k] * b[j];
+    }
+  }
+  return product;
+}
+
+template <int D>
+Point<D> lowest(const Point<D>& a, const Point<D>& b) {
+  return -max(-a, -b);
+}
+
+/// From how far a point lies beyond each pair of a box's sides.
+template <int D>
+double box_distance(const Point<D>& beyond) {
+  return norm(max(beyond, Point<D>{})) +
+         std::min(0.0, *std::max_element(beyond.begin(), beyond.end()));
+}
+
+template <int D>
+double squared_distance_to_segment(const Point<D>& x, const Point<D>& from, const Point<D>& to) {
+  const Point<D> along = to - from;
+  const double reach = dot(x - from, along);
+  const Point<D> off =
+      x - from - (reach > 0 ? std::min(1.0, reach / dot(along, along)) : 0.0) * along;
+  return dot(off, off);
+}
+
+/// Inside is where the outline winds round the point, in either direction.
+inline double polygon_distance(std::span<const Point<2>> corners, const Point<2>& x) {
+  double nearest = INFINITY;
+  int winding = 0;
+  Point<2> from = corners.back();
+  for (const Point<2>& to : corners) {
+    nearest = std::min(nearest, squared_distance_to_segment(x, from, to));
+    const int upward = int{to[1] > x[1]} - int{from[1] > x[1]};
+    winding += upward * cross(to - from, x - from)[2] > 0 ? upward : 0;
+    from = to;
+  }
+  return (winding == 0 ? 1 : -1) * std::sqrt(nearest);
+}
+
+/// Anticlockwise, seen from where a unit vector points. In 2-D that is z.
+template <int D>
+Point<D> turned(const Point<D>& x, double angle, const Point<3>& axis) {
+  Point<3> v{};
+  std::copy(x.begin(), x.end(), v.begin());
+  v = std::cos(angle) * v + std::sin(angle) * cross(axis, v) +
+      (1 - std::cos(angle)) * dot(axis, v) * axis;
+  Point<D> result{};
+  std::copy_n(v.begin(), D, result.begin());
+  return result;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,86 @@
+// Bodies with smooth walls, which cut the cells of the finest level. Their code is compiled where
+// Bodies are made, so that a program without any pays nothing.
+#pragma once
+
+#include <array>
+#include <initializer_list>
+#include <memory>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "vlbm/core/shapes/shape.hpp"
+#include "vlbm/level/body/cutting/assembly.hpp"
+#include "vlbm/level/body/merged_flow.hpp"
+
+namespace vlbm {
+
+/// It cannot move.
+template <int D>
+struct Body {
+  Shape<D> shape;
+  /// For viscous gas; other gas always slips. Of a wall's velocity, the part along the surface
+  /// counts.
+  std::variant<NoSlipWall<D>, Wall> surface;
+
+  Body(Shape<D> solid, std::variant<NoSlipWall<D>, Wall> wall = {})
+      : shape(std::move(solid)), surface(std::move(wall)) {}
+};
+
+namespace detail {
+
+template <ConservationLaw Law>
+struct BodyKernel {
+  std::vector<Body<Law::dimension>> list;
+  std::shared_ptr<CutFlow<Law>> (*make)(Context<Law>&,
+                                        const std::vector<Body<Law::dimension>>&) = nullptr;
+};
+
+/// Collective.
+template <IsEuler Law>
+std::shared_ptr<CutFlow<Law>> make_cut_flow(Context<Law>& context,
+                                            const std::vector<Body<Law::dimension>>& bodies) {
+  constexpr int dimension = Law::dimension;
+  std::vector<Shape<dimension>> shapes;
+  std::vector<std::optional<NoSlipWall<dimension>>> surfaces;
+  for (const Body<dimension>& body : bodies) {
+    shapes.push_back(body.shape);
+    surfaces.push_back(sticky_wall(body.surface, static_cast<bool>(context.transport)));
+  }
+  std::array<bool, 2 * dimension> mirrors{};
+  for (int link = 0; link < 2 * dimension; ++link) {
+    mirrors[link] = std::holds_alternative<Wall>(context.sides[link].constant);
+  }
+  auto mesh = cut_grid<dimension>(context.team, shapes, context.measure(context.grid.levels - 1),
+                                  mirrors, context.grid);
+  return std::make_shared<MergedFlow<Law>>(context, std::move(mesh), std::move(surfaces));
+}
+
+}  // namespace detail
+
+/// Made from a Shape, or from a list of Shapes or Bodies; or empty. It is for Euler with the
+/// limited collision. Bodies may touch and overlap.
+template <ConservationLaw Law>
+class Bodies {
+  using One = Body<Law::dimension>;
+
+ public:
+  Bodies() = default;
+  Bodies(std::vector<One> list) requires detail::IsEuler<Law> : inner_(kernel(std::move(list))) {}
+  Bodies(std::initializer_list<One> list) requires detail::IsEuler<Law>
+      : Bodies(std::vector<One>(list)) {}
+  Bodies(const Shape<Law::dimension>& shape) requires detail::IsEuler<Law>
+      : Bodies(std::vector<One>{shape}) {}
+
+ private:
+  friend detail::Inner;
+  static detail::BodyKernel<Law> kernel(std::vector<One> list);
+  detail::BodyKernel<Law> inner_;
+};
+
+template <ConservationLaw Law>
+detail::BodyKernel<Law> Bodies<Law>::kernel(std::vector<One> list) {
+  return {std::move(list), &detail::make_cut_flow<Law>};
+}
+
+}  // namespace vlbm

@@ -1,0 +1,103 @@
+// What the rest of the library knows of the flow at bodies. All else of it is compiled only where
+// a program makes Bodies.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "vlbm/core/exact_sum.hpp"
+#include "vlbm/core/team.hpp"
+#include "vlbm/level/level.hpp"
+#include "vlbm/level/measure.hpp"
+#include "vlbm/level/wall_face.hpp"
+
+namespace vlbm::detail {
+
+template <ConservationLaw Law>
+struct Context;
+
+/// What has crossed the bodies' walls. Each body has four vectors of three numbers.
+class Impulses {
+ public:
+  enum Part : int { pressure, viscous, pressure_moment, viscous_moment };
+  static constexpr int for_each_body = 12;
+
+  Impulses() = default;
+  explicit Impulses(int bodies) : sums_(bodies * for_each_body) {}
+
+  template <int N>
+  void add(int body, Part part, const Point<N>& impulse) {
+    sums_.resize(std::max<std::size_t>(sums_.size(), (body + 1) * for_each_body));
+    for (int i = 0; i < N; ++i) {
+      if (impulse[i] != 0) {
+        sums_[body * for_each_body + 3 * part + i].add(impulse[i]);
+      }
+    }
+  }
+
+  Impulses& operator+=(const Impulses& other) {
+    for (std::size_t i = 0; i < other.sums_.size(); ++i) {
+      sums_[i] += other.sums_[i];
+    }
+    return *this;
+  }
+
+  /// Collective.
+  [[nodiscard]] std::vector<double> over_ranks(const Team& team) const {
+    std::vector<std::int64_t> digits;
+    for (const ExactSum& sum : sums_) {
+      const ExactSum::Digits some = sum.digits();
+      digits.insert(digits.end(), some.begin(), some.end());
+    }
+    if (!digits.empty()) {
+      team.network().sum(digits);
+    }
+    std::vector<double> values;
+    for (auto next = digits.begin(); next != digits.end(); next += ExactSum::digit_count) {
+      ExactSum::Digits some{};
+      std::copy_n(next, some.size(), some.begin());
+      values.push_back(ExactSum(some).value());
+    }
+    return values;
+  }
+
+ private:
+  std::vector<ExactSum> sums_;
+};
+
+/// A face of a body, with the corners of its outline.
+template <int D>
+struct OutlinedFace {
+  WallFace<D> face;
+  int corner_count;
+  std::array<Point<D>, D == 3 ? 12 : D> corners;
+};
+
+/// A step of the finest level calls advance after its sweeps, and store once a block has streamed.
+template <ConservationLaw Law>
+class CutFlow {
+ public:
+  CutFlow() = default;
+  CutFlow(const CutFlow&) = delete;
+  CutFlow& operator=(const CutFlow&) = delete;
+  virtual ~CutFlow() = default;
+
+  [[nodiscard]] virtual int count() const = 0;  ///< of bodies
+  [[nodiscard]] virtual const std::vector<CutCell<Law::dimension>>& cells() const = 0;
+
+  /// Gives the finest level of a new mesh its share of the work.
+  virtual void connect(const Team& team, LevelData<Law>& level) const = 0;
+
+  /// Collective. Finds the cut cells' new states, and supplies the faces of their neighbours.
+  virtual void advance(Context<Law>& context, const LevelData<Law>& level,
+                       const LevelStep<Law>& step) = 0;
+  virtual void store(const LevelData<Law>& level, int own) const = 0;
+
+  /// Collective. This rank's part, between steps.
+  virtual std::vector<OutlinedFace<Law::dimension>> faces(Context<Law>& context,
+                                                          const LevelData<Law>& level,
+                                                          double time) = 0;
+};
+
+}  // namespace vlbm::detail
