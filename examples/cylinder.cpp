@@ -115,7 +115,8 @@ void cylinder(examples::CommandLine& command_line) {
     const vlbm::Point<2> far{setup.domain.lower[0], 0};
     const vlbm::Point<2> nose{-0.5 - 1e-9, 0};
     const double behind_shock = wind.density * 6 / (1 + 5 / (mach * mach));
-    const double gap = norm(nose - far) - distance_to_shock(solver, far, nose, behind_shock);
+    const double gap =
+        norm(nose - far) - examples::distance_to_shock(solver, far, nose, behind_shock);
     summary.add("drag_coefficient", coefficients.mean_drag());
     summary.add("stand_off", mach > 1 ? gap / 0.5 : NAN);  // in radii
     summary.add("strouhal", coefficients.frequency() / mach);

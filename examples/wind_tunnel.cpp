@@ -10,15 +10,30 @@ namespace {
 
 using Law = vlbm::Euler<3>;
 
+constexpr double crossings = 1.5;  // of the wind through the tunnel
+
 /// A bow shock keeps close to the body, but a slow wind needs room all round.
-vlbm::Domain<3> domain_around(const vlbm::Shape<3>& body, double mach, int cells) {
+vlbm::Point<3> tunnel_size(const vlbm::Shape<3>& body, double mach) {
   const vlbm::Point<3> size = body.upper() - body.lower();
   const double margin = (mach >= 2 ? 0.5 : 1.5) * std::max({size[1], size[2], size[0] / 2});
-  const double width = (std::ranges::min(size) + 2 * margin) / cells;
+  return size + vlbm::Point<3>::filled(2 * margin);
+}
+
+/// As many as take about a minute on two cores.
+int affordable_cells(const vlbm::Point<3>& size, double mach) {
+  constexpr double updates = 6e8;  // if all cells were on the third level
+  const double steps_for_each_cell = crossings * (mach + 1) / mach / 0.3;
+  const vlbm::Point<3> shape = size / std::ranges::min(size);
+  const double work = steps_for_each_cell * shape[0] * shape[0] * shape[1] * shape[2];
+  return static_cast<int>(std::pow(updates / work, 0.25) / 4);
+}
+
+vlbm::Domain<3> domain_around(const vlbm::Shape<3>& body, const vlbm::Point<3>& size, int cells) {
+  const double width = std::ranges::min(size) / cells;
   vlbm::Domain<3> domain;
   for (int axis = 0; axis < 3; ++axis) {
-    domain.cells[axis] = static_cast<int>(std::ceil((size[axis] + 2 * margin) / width - 1e-6));
-    domain.lower[axis] = body.lower()[axis] + (size[axis] - domain.cells[axis] * width) / 2;
+    domain.cells[axis] = static_cast<int>(std::ceil(size[axis] / width - 1e-6));
+    domain.lower[axis] = (body.lower()[axis] + body.upper()[axis] - domain.cells[axis] * width) / 2;
     domain.upper[axis] = domain.lower[axis] + domain.cells[axis] * width;
   }
   return domain;
@@ -38,14 +53,18 @@ void wind_tunnel(examples::CommandLine& command_line) {
   }
 
   const vlbm::Shape<3> body = vlbm::read_stl(stl);
+  if (!command_line.given("--cells")) {
+    options.cells = std::max(8, affordable_cells(tunnel_size(body, mach), mach));
+  }
   const vlbm::Primitive<3> wind{1.4, {mach, 0, 0}, 1};
-  const vlbm::Setup<Law> setup{.domain = domain_around(body, mach, options.cells),
-                               .boundaries = vlbm::FarField{wind},
-                               .initial = wind,
-                               .bodies = body};
+  const vlbm::Setup<Law> setup{
+      .domain = domain_around(body, tunnel_size(body, mach), options.cells),
+      .boundaries = vlbm::FarField{wind},
+      .initial = wind,
+      .bodies = body};
   const vlbm::Point<3> size = setup.domain.upper - setup.domain.lower;
   if (!command_line.given("--end")) {
-    options.end = 2 * size[0] / mach;
+    options.end = crossings * size[0] / mach;
   }
 
   const auto report = [&](const examples::AnySolver<Law>& solver, examples::Summary& summary) {

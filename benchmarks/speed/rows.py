@@ -90,6 +90,19 @@ def viscous(bench: Bench) -> list[Result]:
                                    bench.machine.medians(shares))]
 
 
+def bodies(bench: Bench) -> list[Result]:
+    def measure() -> list[float]:
+        run = bench.machine.example("../benchmarks/bodies --measure speed")
+        return [run["cut"] / run["staircase"], run["cut"] / run["empty"], run["load_seconds"],
+                run["cut_seconds"]]
+
+    staircase, empty, load, cut = bench.machine.medians(measure)
+    return [Result("the ramp: rate over that with a staircase", staircase, at_least(0.7)),
+            Result("the same over that of the undisturbed wind", empty, at_least(0.7)),
+            Result("seconds to read a million facets", load),
+            Result("seconds to cut the equal of 256³ cells with them, and start", cut)]
+
+
 def bytes_for_each_cell(machine: Machine, options: str, limits: tuple[int, int]) -> list[Result]:
     rows = []
     for name, grid, must in zip(("2048²", "192³"), (GRID_2D, GRID_3D), limits):
@@ -243,5 +256,5 @@ def portable(bench: Bench) -> list[Result]:
     return rows
 
 
-GROUPS = [limited, limited_memory, viscous, composed, compiling, uniform, double_mach, vortex,
-          lax_liu, threads, ranks, single_precision, memory, scaling, portable]
+GROUPS = [limited, limited_memory, viscous, bodies, composed, compiling, uniform, double_mach,
+          vortex, lax_liu, threads, ranks, single_precision, memory, scaling, portable]

@@ -36,6 +36,12 @@ def within(percent: float, centre: float) -> Target:
                   near(centre, abs(centre) * percent / 100).holds)
 
 
+def beside(percent: float, least: float, most: float) -> Target:
+    """For a figure that is published as a range."""
+    return Target(f"{least:g} to {most:g}, ± {percent:g}%",
+                  lambda value: least * (1 - percent / 100) <= value <= most * (1 + percent / 100))
+
+
 @dataclass(frozen=True)
 class Result:
     name: str

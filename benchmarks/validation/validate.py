@@ -12,6 +12,7 @@ from pathlib import Path
 
 import accuracy_cases
 import adaptive_cases
+import body_cases
 import flow_cases
 import gas_cases
 import outside_cases
@@ -26,7 +27,7 @@ from study import Skipped, Study
 ROOT = Path(__file__).resolve().parents[2]
 CASES = {case.__name__: case
          for module in (paper_cases, accuracy_cases, tube_cases, flow_cases, gas_cases,
-                        adaptive_cases, outside_cases, viscous_cases)
+                        adaptive_cases, outside_cases, viscous_cases, body_cases)
          for case in module.CASES}
 NEED_REFERENCE = ("reference_errors", "outside_data")
 

@@ -4,17 +4,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/any_solver.hpp"
+#include "vlbm/core/vec.hpp"
 
 namespace examples {
 
 /// Collective. How far from a point in the wind, towards another, the density first comes half way
 /// up to that behind the shock. NaN if it never does.
-template <vlbm::ConservationLaw Law>
-double distance_to_shock(const AnySolver<Law>& solver, const vlbm::Point<Law::dimension>& from,
-                         const vlbm::Point<Law::dimension>& to, double density_behind) {
+template <int D>
+double distance_to_shock(const auto& solver, const vlbm::Point<D>& from, const vlbm::Point<D>& to,
+                         double density_behind) {
   const auto cells = solver.sample_line(from, to, 8192);
-  const auto density = [](const auto& cell) { return cell.state[Law::density]; };
+  const auto density = [](const auto& cell) { return cell.state[0]; };
   const double half_way = (density(cells.front()) + density_behind) / 2;
   const auto behind =
       std::ranges::find_if(cells, [&](const auto& cell) { return density(cell) > half_way; });

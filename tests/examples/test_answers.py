@@ -3,6 +3,7 @@
 import math
 import unittest
 from collections.abc import Callable
+from itertools import product
 from statistics import fmean
 
 from programs import EXAMPLES, ExampleTest, columns, execute
@@ -126,6 +127,30 @@ class Answers(ExampleTest):
         self.assertLess(error, 2e-3)
         self.check_close(run.summary["l1_error"], error, 1e-6)
         self.check_close(plateau(profile, "discharge", 0.5, 2.5), middle * velocity, 0.002)
+
+    def test_ramp_and_cone_have_their_shocks(self) -> None:
+        for options, angle, pressure in (("--cells 100 --levels 1", 32.24, 2.822),
+                                         ("--cone --mach 4 --angle 10 --end 0.8", 17.715, 1.889)):
+            with self.subTest(options):
+                summary = self.run_example(f"wedge {options} --frames 0").summary
+                self.assertAlmostEqual(summary["shock_angle"], angle, delta=0.3)
+                self.check_close(summary["wall_pressure"], pressure, 0.01)
+
+    def test_a_wind_tunnel_takes_a_file_in_any_unit(self) -> None:
+        runs = []
+        for size in 1, 1024:
+            path = self.new_folder()
+            path.write_text("solid\n" + "".join(
+                f"facet normal 0 0 0 outer loop vertex {x} 0 0 vertex 0 {y} 0 vertex 0 0 {z} "
+                "endloop endfacet\n" for x, y, z in product((-size, size), repeat=3)) + "endsolid")
+            runs.append(self.run_example(f"wind_tunnel --stl '{path}' --cells 16 --levels 2"))
+        small, large = (run.summary for run in runs)
+        self.check_close(small["body_volume"], 4 / 3, 0.01)
+        self.check_close(large["force"][0], 1024 ** 2 * small["force"][0], 1e-6)
+        # Between Newton's pressure on the front, and that of gas which is stopped there.
+        self.assertTrue(12.6 / 3 < small["force"][0] / 2 < 12.06)
+        self.assertLess(math.hypot(*small["force"][1:]), 0.01 * small["force"][0])
+        self.assertEqual(runs[0].names("*.png"), ["density.png", "pressure.png"])
 
 
 if __name__ == "__main__":

@@ -20,6 +20,8 @@ HEADER = {
     "restless": "q", "contrast": "d",
     "inflow": "[q", "cell_updates": "q", "repeated_steps": "q",
     "outrun_steps": "q", "covered": "[[q", "solid": "[[q"}
+ADDED_IN_2 = {"storage": "q", "sourced": "[q", "diffusion_steps": "q", "radial_power": "q",
+              "cut_volume": "d", "loads": "[d"}
 
 
 @dataclass
@@ -63,9 +65,8 @@ class Checkpoint:
         assert version in (1, 2)
         header_length = self.take("q")
         self.header = {name: self.take(kind) for name, kind in HEADER.items()}
-        self.has_moments = version >= 2 and self.take("q") == 1
-        self.header["sourced"] = self.take("[q") if version >= 2 else []
-        self.header["diffusion_steps"] = self.take("q") if version >= 2 else 0
+        self.header |= {name: self.take(kind) for name, kind in ADDED_IN_2.items() if version >= 2}
+        self.has_moments = self.header.get("storage") == 1
         assert checksum(self.data, 0, header_length - 8) == self.take("Q")
         self.leaves = joined([self.take_level(n) for n in range(len(self.header["covered"]))])
         assert checksum(self.data, header_length, len(self.data) - 8) == self.take("Q")

@@ -56,6 +56,9 @@ TEST_CASE("A restart at any step, with any blocks and threads, gives the unbroke
     check_restart_at_every_step<2>(crowded_blast<Euler<2>>(24, 3), 0.035);
   }
   SECTION("2-D, viscous") { check_restart_at_every_step<2>(viscous_blast(16, 2), 0.03); }
+  SECTION("2-D, with a body, plain and about an axis") {
+    check_restart_at_every_step<2>(blast_at_body(24, 2, GENERATE(false, true)), 0.04);
+  }
   SECTION("2-D, ratio 3, flux sensor") {
     auto setup = drifting_blast<Euler<2>>(20, 2);
     setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});
@@ -101,6 +104,19 @@ TEST_CASE("A restart keeps what sources have added") {
   write_checkpoint(solver, folder / "chk");
   CHECK(norm(solver.added_by_sources()) > 0);
   CHECK(read_checkpoint(setup, folder / "chk").added_by_sources() == solver.added_by_sources());
+}
+
+TEST_CASE("A restart keeps the loads, and needs the same bodies and coordinates") {
+  const ScratchFolder folder;
+  auto setup = blast_at_body(16, 1, false);
+  Solver solver(setup);
+  take_steps(solver, 3);
+  write_checkpoint(solver, folder / "chk");
+  CHECK(loads(read_checkpoint(setup, folder / "chk"))[0].force() == loads(solver)[0].force());
+  CHECK_THROWS_WITH(read_checkpoint(blast_at_body(16, 1, true), folder / "chk"),
+                    ContainsSubstring("radius"));
+  setup.bodies = Shape<2>::sphere({0.05, 0.33}, 0.1401);
+  CHECK_THROWS_WITH(read_checkpoint(setup, folder / "chk"), ContainsSubstring("same bodies"));
 }
 
 TEST_CASE("A restart may change what is not the physics") {

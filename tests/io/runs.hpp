@@ -56,6 +56,17 @@ inline Setup<Euler<2>> viscous_blast(int cells, int levels) {
   return setup;
 }
 
+/// The blast meets a warm disc or, about the axis, a ring.
+inline Setup<Euler<2>> blast_at_body(int cells, int levels, bool radial) {
+  auto setup = drifting_blast<Euler<2>>(cells, levels);
+  setup.bodies = {{Shape<2>::sphere({0.05, 0.33}, 0.14), NoSlipWall<2>{{}, 0.005}}};
+  setup.transport.viscosity = 0.002;
+  if (radial) {
+    setup.coordinates = Axisymmetric{};
+  }
+  return setup;
+}
+
 /// A density pattern carried along a channel whose floor is an obstacle. It is an exact solution.
 inline double channel_density(const Point<2>& x, double time) {
   return 1 + 0.2 * std::sin(std::numbers::pi * (x[0] - time)) + 0.3 * x[1];

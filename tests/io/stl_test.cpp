@@ -58,7 +58,7 @@ TEST_CASE("STL files in each dialect give the same body") {
   for (const std::string& bytes :
        {text, upper, "\xEF\xBB\xBF " + text, replaced(text, "\n", "\r\n"),
         replaced(text, "\n", "\r"), replaced(text, "\n", " "), replaced(text, " ", "\t"),
-        replaced(text, "0 0 1\n", "nan -nan 1.#QNAN\n"), text + '\0', text + "\x1A",
+        replaced(text, "normal 0 0 1", "normal nan -nan 1.#QNAN"), text + '\0', text + "\x1A",
         text.substr(0, text.size() - 6), text_stl(cube_facets(), ""),
         text_stl(cube_facets(), "a facet of 立方体"), binary_stl(cube_facets(2)),
         binary_stl(cube_facets(), "solid part"),
@@ -147,7 +147,8 @@ TEST_CASE("any damage to an STL file gives a shape or an Error") {
       }
     }
     try {
-      REQUIRE_FALSE(std::isnan(detail::stl_shape(bytes).distance({0.1, 0.2, 0.3})));
+      const double distance = detail::stl_shape(bytes).distance({0.1, 0.2, 0.3});
+      REQUIRE_FALSE(std::isnan(distance));
       ++shapes;
     } catch (const Error& error) {
       REQUIRE(std::string(error.what()).size() > 20);

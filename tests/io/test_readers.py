@@ -16,7 +16,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 from vtkmodules.vtkIOAMR import vtkAMReXGridReader
-from vtkmodules.vtkIOXML import vtkXMLUniformGridAMRReader
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUniformGridAMRReader
 
 from checkpoint_reader import Checkpoint, Leaves, joined
 
@@ -93,7 +93,7 @@ class Readers(unittest.TestCase):
         np.testing.assert_allclose(read.centres, expected.centres, atol=1e-12, rtol=0)
         np.testing.assert_allclose(read.states / scale, expected.states / scale, atol=1e-13, rtol=0)
 
-    def check(self, command: str, levels: int, launcher: Sequence[str] = ()) -> None:
+    def run_example(self, command: str, levels: int, launcher: Sequence[str] = ()) -> Path:
         program, *options = command.split()
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
@@ -101,6 +101,10 @@ class Readers(unittest.TestCase):
         subprocess.run([*launcher, str(EXAMPLES / program), *options, f"--levels={levels}",
                         "--threads=1", "--checkpoint-every=1", f"--output={folder}"],
                        check=True, stdout=subprocess.DEVNULL)
+        return folder
+
+    def check(self, command: str, levels: int, launcher: Sequence[str] = ()) -> None:
+        folder = self.run_example(command, levels, launcher)
         checkpoint = Checkpoint(max(folder.glob("chk*")))
         dimension, time = checkpoint.header["dimension"], checkpoint.header["time"]
         expected = with_derived(checkpoint.leaves).in_order()
@@ -149,6 +153,26 @@ class Readers(unittest.TestCase):
 
     def test_obstacle(self) -> None:
         self.check("forward_step --cells 20 --adaptive --end 0.02", levels=2)
+
+    def test_a_sphere_about_an_axis(self) -> None:
+        folder = self.run_example("cylinder --sphere --cells 16 --end 0.01", levels=2)
+        dataset = yt.load(str(folder / "plt00000"))
+        self.assertEqual(dataset.geometry, "cylindrical")
+        cells = dataset.all_data()
+        rings = 2 * np.pi * cells["index", "r"].d * cells["index", "dr"].d ** 2
+        solid = np.pi * 1.5 ** 2 * 3 - rings @ cells["boxlib", "volume_fraction"].d
+        self.assertAlmostEqual(solid / (np.pi / 6), 1, delta=0.01)
+
+        table = np.genfromtxt(folder / "surface.csv", delimiter=",", names=True)
+        self.assertAlmostEqual(table["area"].sum() / np.pi, 1, delta=0.01)
+        reader = vtkXMLPolyDataReader()
+        reader.SetFileName(str(folder / "surface.vtp"))
+        reader.Update()
+        surface = reader.GetOutput()
+        np.testing.assert_array_equal(vtk_to_numpy(surface.GetCellData().GetArray("pressure")),
+                                      table["pressure"])
+        corners = vtk_to_numpy(surface.GetPoints().GetData())
+        np.testing.assert_allclose(np.linalg.norm(corners, axis=1), 0.5)
 
     @unittest.skipUnless(MPI_LAUNCHER, "built without MPI")
     def test_three_ranks(self) -> None:

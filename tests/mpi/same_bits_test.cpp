@@ -5,6 +5,7 @@
 #include "mpi/groups.hpp"
 #include "support/catch.hpp"
 #include "support/composed.hpp"
+#include "support/stl_files.hpp"
 
 namespace {
 
@@ -51,6 +52,19 @@ TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {
     const auto shared = wall_faces(run_to(split_world(4).share(setup), 0.015));
     REQUIRE(shared.size() == serial.size());
     CHECK(shared.back().shear_stress == serial.back().shear_stress);
+  }
+  SECTION("2-D, with a body, plain and about an axis") {
+    const auto setup = blast_at_body(24, 2, GENERATE(false, true));
+    const auto serial = check_on_every_group(setup, 6, 0.02);
+    const auto shared = run_to(split_world(4).share(setup), 0.02);
+    CHECK(loads(shared)[0].force() == loads(serial)[0].force());
+    CHECK(wall_faces(shared).size() == wall_faces(serial).size());
+    CHECK(wall_faces(shared).back().pressure == wall_faces(serial).back().pressure);
+  }
+  SECTION("3-D, with a body from an STL file") {
+    auto setup = drifting_blast<Euler<3>>(12, 1);
+    setup.bodies = detail::stl_shape(binary_stl(sphere_facets(0.25, 3))).shifted({0.5, 0.5, 0.5});
+    check_on_every_group(setup, 4, 0.05);
   }
   SECTION("2-D, default blocks, and threads inside ranks") {
     auto setup = drifting_blast<Euler<2>>(32, 2);

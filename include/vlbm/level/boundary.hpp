@@ -35,6 +35,8 @@ struct BoundaryRule {
   FaceRule<Law> varying;
   /// Of an open boundary: makes `varying`, once the law and the side are known.
   std::function<FaceRule<Law>(const Law&, const DomainSide&)> fit;
+
+  [[nodiscard]] bool follows_position() const { return varying && !reads_inside; }
 };
 
 /// Those of open_boundaries.hpp specialise this, as a FaceRule made from (kind, law, side).
@@ -48,8 +50,9 @@ concept OpenBoundary = std::constructible_from<OpenRule<Kind, Law>, Kind, Law, D
 
 /// One side of the domain. It is made from Periodic, a Condition or an open boundary, or from a
 /// callable that gives a Condition for (position), (position, time) or (position, time, state of
-/// the boundary cell). The position is the centre of the cell just outside. Callables run on
-/// several threads, and again if a step is repeated.
+/// the boundary cell). The position is the centre of the cell just outside; those that do not read
+/// the state are also asked at that cell's face. Callables run on several threads, and again if a
+/// step is repeated.
 template <ConservationLaw Law>
 class Boundary {
   using Position = Point<Law::dimension>;

@@ -62,6 +62,7 @@ struct LevelData {
   MultiField<Real> probes;
   Parity parity = Parity::even;
   Radii radii;
+  double boundary_time = 0;  ///< at which the sides were last asked
 
   int first = 0;
   std::vector<Block<Law>> blocks;

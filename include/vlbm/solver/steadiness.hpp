@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "vlbm/solver/loads.hpp"
@@ -54,22 +55,33 @@ class Steadiness {
     const detail::RunState<Law>& run = detail::run_of(levels);
     const auto cells = detail::leaves_at<Law>(run.stack, points_in(levels.domain()));
     const auto forces = loads(levels);
+    const double length = std::ranges::max(levels.domain().upper - levels.domain().lower);
+    // No force is known better than the rounding of the pressure on a side of the domain.
+    const double noise = 64 * std::numeric_limits<typename Law::Real>::epsilon() *
+                         momentum_flux(levels.law(), cells) *
+                         std::pow(length, dimension - 1 + run.stack.context.radial.power);
     if (due_ > 0) {
       change_ = change_in_flow(levels.law(), cells);
       for (std::size_t body = 0; body < forces.size(); ++body) {
         const double change = norm(forces[body].force() - forces_[body].force());
         // A force that should be zero is measured against a tenth of its largest.
         largest_force_ = std::max(largest_force_, norm(forces[body].force()));
-        change_ = std::max(
-            change_,
-            change > 0 ? change / std::max(norm(forces[body].force()), largest_force_ / 10) : 0);
+        change_ = std::max(change_, change > noise ? change / std::max(norm(forces[body].force()),
+                                                                       largest_force_ / 10)
+                                                   : 0);
       }
     }
     cells_ = cells;
     forces_ = forces;
-    const Point<dimension> size = levels.domain().upper - levels.domain().lower;
-    due_ =
-        levels.time() + *std::max_element(size.begin(), size.end()) / run.clock.extremes.wave_speed;
+    due_ = levels.time() + length / run.clock.extremes.wave_speed;
+  }
+
+  static double momentum_flux(const Law& law, const std::vector<Cell<Law>>& cells) {
+    if constexpr (detail::IsEuler<Law>) {
+      return cells.empty() ? 0 : detail::flux_magnitudes(law, cells[0].state)[Law::momentum];
+    } else {
+      return 0;
+    }
   }
 
   /// The mean over the points. A component's size is its own, or what its flux puts on the links.

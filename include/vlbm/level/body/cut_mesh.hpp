@@ -53,6 +53,7 @@ struct WallPatch {
   Point<D> normal;  ///< out of the gas
   Point<D> offset;
   Slice corners;
+  Point<3> twist{};  ///< the moment of a unit force along the normal, if the wall is warped
 };
 
 template <int D>

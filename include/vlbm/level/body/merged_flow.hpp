@@ -54,7 +54,7 @@ class MergedFlow final : public CutFlow<Law> {
       send(context, level, share.sending[i], factors, rooms_[thread].sending);
     });
     for (Room& room : rooms_) {
-      room.step.begin(context, data_, step);
+      room.step.begin(context, data_, level.boundary_time, step.settings.link_speed);
     }
     team.for_each_small(share.advanced.size(), [&](int i, int thread) {
       const int node = share.advanced[i];

@@ -7,7 +7,6 @@
 #include <span>
 #include <vector>
 
-#include "vlbm/core/times.hpp"
 #include "vlbm/level/body/heights.hpp"
 #include "vlbm/level/body/sending.hpp"
 #include "vlbm/level/body/wall_contact.hpp"
@@ -52,11 +51,11 @@ class MergedStep {
 
  public:
   /// Before the cells of a step.
-  void begin(const Context<Law>& context, CutData<Law>& data, const LevelStep<Law>& step) {
+  void begin(const Context<Law>& context, CutData<Law>& data, double time, double link_speed) {
     context_ = &context;
     data_ = &data;
-    time_ = just_after(step.time);
-    half_slowness_ = 0.5 / step.settings.link_speed;
+    time_ = time;
+    half_slowness_ = 0.5 / link_speed;
     level_ = context.grid.levels - 1;
     const auto measure = context.measure(level_);
     width_ = measure.geometry.width;
@@ -140,8 +139,9 @@ class MergedStep {
     const Law& law = context_->law;
     const Values& inside = data_->gases[node_].state;
     const Point<dimension> normal = cast<double>(Links::step(opening.link));
+    const double beyond = context_->sides[opening.link].follows_position() ? past_face : 0.5;
     const auto describe = [&]() -> BoundaryFace<Law> {
-      return {cell_->position + width_ * (opening.offset + 0.5 * normal), time_, width_,
+      return {cell_->position + width_ * (opening.offset + beyond * normal), time_, width_,
               cast<Real>(inside)};
     };
     Condition<Law> condition;
@@ -198,10 +198,11 @@ class MergedStep {
     entered_ -= as_momentum<Law>(impulse);
     if (books_ != nullptr && wall.body >= 0) {
       books_->impulses.add(wall.body, part, unit_ * impulse);
+      const bool presses = part == Impulses::pressure;
+      const double pressed = presses ? unit_ * width_ * dot(impulse, wall.normal) : 0;
       books_->impulses.add(
-          wall.body,
-          part == Impulses::pressure ? Impulses::pressure_moment : Impulses::viscous_moment,
-          cross(cell_->position + width_ * wall.offset, unit_ * impulse));
+          wall.body, presses ? Impulses::pressure_moment : Impulses::viscous_moment,
+          cross(cell_->position + width_ * wall.offset, unit_ * impulse) + pressed * wall.twist);
     }
   }
 

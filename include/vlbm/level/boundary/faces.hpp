@@ -12,6 +12,9 @@
 
 namespace vlbm::detail {
 
+/// In cell widths. A function that is asked at a face is still asked outside the domain.
+inline constexpr double past_face = 1e-6;
+
 /// What a side of the domain is at one face. A Primitive becomes a State. Only a function is given
 /// the face, from describe().
 template <ConservationLaw Law, std::invocable Describe>
@@ -40,6 +43,7 @@ VLBM_INLINE void ask_side(const Context<Law>& context, int level, int link,
 template <ConservationLaw Law>
 void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time) {
   const auto geometry = context.geometry(level.number());
+  level.boundary_time = time;
   context.team.for_each(level.blocks.size(), [&](int own, int thread) {
     Block<Law>& block = level.blocks[own];
     double& fastest = context.workspaces[thread].extremes.wave_speed;

@@ -6,6 +6,7 @@
 #include "vlbm/lattice/limited/admissible.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 #include "vlbm/level/limited/halo.hpp"
+#include "vlbm/level/limited/inflow.hpp"
 #include "vlbm/level/limited/outlet.hpp"
 
 namespace vlbm::detail {
@@ -85,7 +86,7 @@ void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own
   const LinkFactors<Law::dimension, typename Law::Real> factors(settings.link_speed,
                                                                 settings.old_link_speed);
   const auto from_outside = [&](const Condition<Law>& condition, const Face& face) {
-    return context.limited().entering(law, faces, face, condition, factors);
+    return entering_from_side(context, level, own, face, condition, factors);
   };
   apply_boundaries(context, level, own, faces, from_outside, workspace.budget.inflow);
   pack_crossings(level, own);

@@ -187,7 +187,8 @@ class CutMeshAssembly {
                                weighed(piece, norm(wall.area), wall.centroid),
                                leading<D>(wall.area) / norm(wall.area),
                                centres_[piece] + at,
-                               {first, size_of(mesh_.corners)}});
+                               {first, size_of(mesh_.corners)},
+                               D == 3 ? wall.twist / norm(wall.area) : Point<3>{}});
       }
     }
   }

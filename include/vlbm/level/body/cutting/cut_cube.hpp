@@ -38,6 +38,7 @@ struct CutCube {
   struct Wall {
     Point<3> area{};  ///< out of the gas
     Point<3> centroid{};
+    Point<3> twist{};  ///< the moment of a unit pressure about the centroid, if the wall is warped
     std::vector<Point<3>> corners;
   };
 
@@ -132,10 +133,12 @@ class CubeCutter {
       const Point<3>& next = wall.corners[(i + 1) % wall.corners.size()];
       const Point<3> area = add_cone(hub, wall.corners[i], next);
       wall.area += area;
+      wall.twist += cross((hub + wall.corners[i] + next) / 3, area);
       surface.size += norm(area);
       surface.centroid += norm(area) / 3 * (hub + wall.corners[i] + next);
     }
     if (norm(wall.area) > 1e-15) {
+      wall.twist -= cross(surface.centroid / surface.size, wall.area);
       finish(surface);
       wall.centroid = surface.centroid;
       for (Point<3>& corner : wall.corners) {
