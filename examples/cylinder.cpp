@@ -77,7 +77,7 @@ void cylinder(examples::CommandLine& command_line) {
   options.levels += mach < 1.4 && !command_line.given("--levels") ? 2 : 0;
   if (!command_line.given("--end")) {
     options.end = (mach >= 1.4 ? 5 * domain_for(mach, sphere, 1).upper[0]
-                   : viscous   ? 120
+                   : viscous   ? 60
                                : 30) /
                   mach;
   }

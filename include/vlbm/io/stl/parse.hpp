@@ -165,7 +165,7 @@ inline std::vector<Triangle> text_stl_triangles(StlWords words) {
       triangles.push_back(take_facet(words));
     }
     if (!words.take("endsolid")) {
-      words.complain("\"facet\" or \"endsolid\"");
+      words.complain(R"("facet" or "endsolid")");
     }
     words.skip_name();
     words.skip_to({"solid", "facet"});
