@@ -150,7 +150,14 @@ void CommandLine::add(const std::string& name, double& value, const std::string&
 
 void CommandLine::add(const std::string& name, std::span<double> values, const std::string& help) {
   const auto read = [name, values](const std::string& text) {
-    const std::vector<std::string> parts = CLI::detail::split(text + ",", ',');
+    std::vector<std::string> parts(1);
+    for (const char letter : text) {
+      if (letter == ',') {
+        parts.emplace_back();
+      } else {
+        parts.back() += letter;
+      }
+    }
     if (parts.size() != values.size()) {
       throw CLI::ValidationError(name, fmt::format("'{}' has {} values, but must have {}", text,
                                                    parts.size(), values.size()));

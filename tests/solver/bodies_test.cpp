@@ -149,24 +149,6 @@ TEST_CASE("gas between slanted plates, of which one slides, has Couette's stress
   CHECK(norm(loads(solver)[1].viscous_force + expected) < 0.03 * norm(expected));
 }
 
-TEST_CASE("a state that varies along its side enters at second order") {
-  const auto error = [](int cells) {
-    auto setup = test::unit_setup<Plane>(cells);
-    setup.domain = {{0, 1}, {0.5, 1.5}, {cells, cells}};
-    setup.initial = [](Point<2> x) { return test::SupersonicVortex::at(x); };
-    setup.boundaries = [](Point<2> x) { return test::SupersonicVortex::at(x); };
-    Solver solver(setup);
-    solver.advance_to(0.5);
-    double sum = 0;
-    solver.for_each_cell([&](const Cell<Plane>& cell) {
-      sum +=
-          cell.volume() * std::abs(cell.state[0] - test::SupersonicVortex::at(cell.centre).density);
-    });
-    return sum;
-  };
-  CHECK(std::log2(error(16) / error(32)) >= 1.8);
-}
-
 TEST_CASE("a flow that never settles is not called steady") {
   Solver solver(blast_beside<2>(Shape<2>::sphere({0.6, 0.5}, 0.1), 16, 1, 3));
   CHECK_FALSE(advance_to_steady(solver, 2));

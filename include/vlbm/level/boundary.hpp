@@ -50,9 +50,8 @@ concept OpenBoundary = std::constructible_from<OpenRule<Kind, Law>, Kind, Law, D
 
 /// One side of the domain. It is made from Periodic, a Condition or an open boundary, or from a
 /// callable that gives a Condition for (position), (position, time) or (position, time, state of
-/// the boundary cell). The position is the centre of the cell just outside; those that do not read
-/// the state are also asked at that cell's face. Callables run on several threads, and again if a
-/// step is repeated.
+/// the boundary cell). The position is the centre of the cell just outside or, with bodies, any
+/// place in that cell. Callables run on several threads, and again if a step is repeated.
 template <ConservationLaw Law>
 class Boundary {
   using Position = Point<Law::dimension>;

@@ -37,8 +37,8 @@ State<Law> with_slope(const Law& law, const State<Law>& g, const State<Law>& gho
                             factors.half_slowness);
 }
 
-/// What enters through a face on a side of the domain. Under gravity the slope is the hydrostatic
-/// one.
+/// What enters through a face on a side of the domain. Without bodies a function may count on being
+/// asked only at the centres of cells. Under gravity the slope is the hydrostatic one.
 template <ConservationLaw Law, std::floating_point Real>
 State<Law> entering_from_side(const Context<Law>& context, const LevelData<Law>& level, int own,
                               const Face& face, const Condition<Law>& condition,
@@ -47,7 +47,8 @@ State<Law> entering_from_side(const Context<Law>& context, const LevelData<Law>&
   const EdgeFaces<Law> block = level.edge_faces(own);
   const State<Law> g = context.limited().entering(context.law, block, face, condition, factors);
   const auto* ghost = std::get_if<State<Law>>(&condition);
-  if (ghost == nullptr || !context.sides[face.link].follows_position() || context.gravity) {
+  if (ghost == nullptr || !context.sides[face.link].follows_position() || !context.bodies ||
+      context.gravity) {
     return g;
   }
   const auto describe = [&]() -> BoundaryFace<Law> {
