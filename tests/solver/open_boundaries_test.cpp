@@ -203,3 +203,19 @@ TEST_CASE("An open side with impossible values is refused", "[open]") {
   CHECK_THROWS_WITH(Sponge(Line{}, Primitive<1>{1, {0}, 1}, {0}, {1}, 0),
                     ContainsSubstring("thickness is 0"));
 }
+
+TEST_CASE("a far field stays sane beside a wake or a near vacuum") {
+  const Primitive<1> far{1.4, {GENERATE(0.0, 6.0)}, 1};
+  const detail::OpenRule<FarField<1>, Line> rule({far}, {}, {.axis = 0, .sign = 1, .length = 1});
+  double densest = 0;
+  double fastest = 0;
+  for (int i = 0; i < 20000; ++i) {
+    const Primitive<1> inside{std::pow(10, -(i % 7)), {i * 5e-5}, std::pow(10, -(i % 7)) / 1.4};
+    const Condition<Line> outside = rule({{1}, 0, 0.01, Line{}.conserved(inside)});
+    const auto gas = Line{}.primitive(std::get<State<Line>>(outside));
+    densest = std::max(densest, gas.density);
+    fastest = std::max(fastest, std::abs(gas.velocity[0] - far.velocity[0]));
+  }
+  CHECK(densest < 4);
+  CHECK(fastest < 7);
+}

@@ -37,6 +37,10 @@ struct SideGas {
   [[nodiscard]] Condition<Law> behind_wave(const Law& law, const DomainSide& side, double pressure,
                                            typename Law::Primitive upstream,
                                            const Condition<Law>& otherwise) const {
+    if (!is_valid_input(law,
+                        law.conserved(typename Law::Primitive{upstream.density, {}, pressure}))) {
+      return otherwise;  // the isentrope has no meaning there, and may give any density
+    }
     upstream.density = density_on_isentrope(law.gas, upstream.density, upstream.pressure, pressure);
     upstream.pressure = pressure;
     upstream.velocity[side.axis] = side.sign * (outward - (pressure - gas.pressure) / impedance);
@@ -75,8 +79,12 @@ struct OpenRule<FarField<Law::dimension, Law::scalars>, Law> {
     if (face.inside == far_state_ || far_outward <= -law_.sound_speed(far_state_)) {
       return far_state_;
     }
+    // The gas outside has the impedance of that inside, so that nothing reflects. Beside a near
+    // vacuum it needs more, or it would rush in at many times its speed of sound.
+    const double deficit = far_.pressure - in.gas.pressure;
+    const double outside = std::max<double>(in.impedance, deficit / law_.sound_speed(far_state_));
     const double jump =
-        (far_.pressure - in.gas.pressure + in.impedance * (in.outward - far_outward)) / 2;
+        (deficit + outside * (in.outward - far_outward)) / (1 + outside / in.impedance);
     const bool leaves = in.outward * in.impedance > jump;
     return in.behind_wave(law_, side_, in.gas.pressure + jump, leaves ? in.gas : far_, far_state_);
   }
