@@ -55,7 +55,8 @@ class Steadiness {
     const detail::RunState<Law>& run = detail::run_of(levels);
     const auto cells = detail::leaves_at<Law>(run.stack, points_in(levels.domain()));
     const auto forces = loads(levels);
-    const double length = std::ranges::max(levels.domain().upper - levels.domain().lower);
+    const Point<dimension> size = levels.domain().upper - levels.domain().lower;
+    const double length = *std::max_element(size.begin(), size.end());
     // No force is known better than the rounding of the pressure on a side of the domain.
     const double noise = 64 * std::numeric_limits<typename Law::Real>::epsilon() *
                          momentum_flux(levels.law(), cells) *
