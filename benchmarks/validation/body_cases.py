@@ -16,7 +16,8 @@ def draw_flow(axes: Axes, run: Run, title: str, window: Window | None = None,
     if about_axis:  # its plotfile has the radius first
         r0, r1, x0, x1 = field.extent
         field = Field(field.time, (x0, x1, r0, r1), field.density.T, field.level.T)
-    axes.contourf(*field.centres(), np.ma.masked_equal(field.density, 0), 20, cmap="RdYlBu_r")
+    gas = np.ma.masked_equal(field.density, 0)
+    axes.contourf(*field.centres(), gas, np.linspace(gas.min(), gas.max(), 20), cmap="RdYlBu_r")
     draw_outlines(axes, field)
     x0, x1, y0, y1 = window or field.extent
     axes.set(xlim=(x0, x1), ylim=(y0, y1), aspect="equal", title=title)
