@@ -15,6 +15,9 @@ template <ConservationLaw Law, Stencil Cells>
 VLBM_INLINE PackOf<Law> largest_curvature(const Law& law, const Cells& cells, int distance) {
   using T = PackOf<Law>;
   const State<Law, T> w = cells();
+  const auto positives = [&](const State<Law, T>& state) { return law.positives(state); };
+  decltype(positives(w)) sharpest{};
+  T squared_turn = 0;
   T largest = 0;
   VLBM_UNROLL
   for (int axis = 0; axis < Law::dimension; ++axis) {
@@ -24,19 +27,22 @@ VLBM_INLINE PackOf<Law> largest_curvature(const Law& law, const Cells& cells, in
       return (1.0 / (distance * distance)) *
              ((quantity(below) + quantity(above)) - 2 * quantity(w));
     };
-    const auto positives = [&](const State<Law, T>& state) { return law.positives(state); };
-    VLBM_UNROLL
-    for (int k = 0; k < decltype(positives(w))::size; ++k) {
-      largest = max(largest, abs(bend(positives)[k]) / positives(w)[k]);
-    }
+    sharpest = max(sharpest, max(bend(positives), -bend(positives)));
     if constexpr (FlowLaw<Law>) {
       const auto turn = bend([&](const State<Law, T>& state) { return law.velocity(state); });
-      largest = max(largest, norm(turn) / law.wave_speed(w));
+      squared_turn = max(squared_turn, dot(turn, turn));
     }
     VLBM_UNROLL
     for (int k = first_scalar<Law>(); k < Law::components; ++k) {
       largest = max(largest, abs(bend([k](const auto& state) { return state[k] / state[0]; })));
     }
+  }
+  VLBM_UNROLL
+  for (int k = 0; k < sharpest.size; ++k) {
+    largest = max(largest, sharpest[k] / positives(w)[k]);
+  }
+  if constexpr (FlowLaw<Law>) {
+    largest = max(largest, sqrt(squared_turn) / law.wave_speed(w));
   }
   return largest;
 }

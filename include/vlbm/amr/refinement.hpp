@@ -25,7 +25,8 @@ struct Refinement {
   std::vector<FixedRegion<Law::dimension>> regions{};
   bool adaptive = true;  ///< whether the tagger adds to the regions
   Tagging<Law> tagger = CurvatureTagger{};
-  /// Coarsest steps between regrids. By default, 32 steps of the finest level, or 48 in 2-D.
+  /// Coarsest steps between regrids. By default, 32, 16 or 8 steps of the finest level in 1-D,
+  /// 2-D or 3-D; under BGK, 32, 48 or 32.
   std::optional<int> interval{};
   /// Cells by which tags are widened. By default, as far as a wave can get before the next regrid.
   std::optional<int> buffer{};

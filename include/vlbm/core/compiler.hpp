@@ -4,6 +4,14 @@
 #define VLBM_INLINE [[gnu::always_inline]] inline
 #define VLBM_UNROLL _Pragma("GCC unroll 16")
 
+namespace vlbm::detail {
+
+/// Where registers are short, GCC would copy what it has loaded to the stack, which is slower than
+/// to load it again.
+VLBM_INLINE void load_afresh() { asm volatile("" ::: "memory"); }
+
+}  // namespace vlbm::detail
+
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
 #error "vlbm finds bad states by their NaNs: compile without -ffast-math and -ffinite-math-only"
 #elif defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)

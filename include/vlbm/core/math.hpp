@@ -160,6 +160,18 @@ VLBM_INLINE T multiply_add(T a, T b, T c) {
   }
 }
 
+/// The same with a b times a constant sign.
+template <Number T>
+VLBM_INLINE T signed_multiply_add(int sign, T a, T b, T c) {
+  if constexpr (IsPack<T>) {
+    using Lanes = simd::Register<decltype(a[0])>;
+    return sign > 0 ? multiply_add(a, b, c)
+                    : T(Lanes::multiply_subtract(a.lanes, b.lanes, c.lanes));
+  } else {
+    return multiply_add(sign > 0 ? a : -a, b, c);
+  }
+}
+
 template <Number T>
 VLBM_INLINE T clamped(T x, T lowest, T highest) {
   return min(max(x, lowest), highest);

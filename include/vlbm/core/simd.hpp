@@ -134,6 +134,25 @@ struct Register {
 #endif
   }
 
+  /// c - a b. GCC would not merge a negation into the one above.
+  VLBM_INLINE static Values multiply_subtract(Values a, Values b, Values c) {
+#if defined(__AVX512F__)
+    if constexpr (wide) {
+      return _mm512_fnmadd_pd(a, b, c);
+    } else {
+      return _mm512_fnmadd_ps(a, b, c);
+    }
+#elif defined(__FMA__)
+    if constexpr (wide) {
+      return _mm256_fnmadd_pd(a, b, c);
+    } else {
+      return _mm256_fnmadd_ps(a, b, c);
+    }
+#else
+    return c - rounded(a * b);
+#endif
+  }
+
   /// The lanes from `First` on of two registers that lie side by side.
   template <int First>
   VLBM_INLINE static Values window(Values lower, Values upper) {

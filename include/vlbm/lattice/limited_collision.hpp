@@ -44,7 +44,7 @@ Populations<Law, T> limited_collide(
     g = select(clear, g, detail::made_admissible(law, w, g, weights, factors.half_slowness));
   }
   for (int link = 0; link < Links::links; ++link) {
-    g[link] += detail::shared_part<Law::dimension>(w, neighbours[link], weights[link]);
+    g[link] += detail::shared_weight<Law::dimension>(weights[link]) * (w + neighbours[link]);
   }
   return g;
 }

@@ -149,12 +149,14 @@ struct Euler {
     const auto margin = [&](const Vec<T, components>& w) {
       return w[density] * (w[energy] - least[1]) - T(0.5) * dot(momentum_of(w), momentum_of(w));
     };
-    auto above = states[0][density] > least[0] && margin(states[0]) > 0;
+    T thinnest = states[0][density];
+    auto warm = margin(states[0]) > 0;  // and so not NaN
     VLBM_UNROLL
     for (int i = 1; i < Count; ++i) {
-      above = above && states[i][density] > least[0] && margin(states[i]) > 0;
+      thinnest = min(thinnest, states[i][density]);
+      warm = warm && margin(states[i]) > 0;
     }
-    return above;
+    return warm && thinnest > least[0];
   }
 
  private:

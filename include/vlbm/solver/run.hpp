@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -37,12 +38,15 @@ struct Clock {
   std::vector<double> loads{};  ///< on the bodies in the last step, as Impulses lists them
 };
 
+/// Fewer steps mean thinner buffers but more regrids. The dearer an update, the more that pays.
 template <ConservationLaw Law>
-int regrid_interval(const Refinement<Law>& refinement, int ratio) {
-  // Fewer steps mean thinner buffers but more regrids, and 2-D gains most from the balance.
-  constexpr int finest_steps = Law::dimension == 2 ? 48 : 32;
-  return refinement.interval.value_or(
-      std::max(1, finest_steps / power(ratio, refinement.levels - 1)));
+int regrid_interval(const Setup<Law>& setup, int ratio) {
+  constexpr std::array limited_steps{32, 16, 8};  // of the finest level, by dimension
+  constexpr std::array bgk_steps{32, 48, 32};
+  const bool limited = inner_of(setup.relaxation).storage == Storage::moments;
+  const int finest_steps = (limited ? limited_steps : bgk_steps)[Law::dimension - 1];
+  return setup.refinement.interval.value_or(
+      std::max(1, finest_steps / power(ratio, setup.refinement.levels - 1)));
 }
 
 template <ConservationLaw Law>
@@ -54,7 +58,7 @@ template <ConservationLaw Law>
                           refinement.tile,
                           fixed_mesh(context, refinement.regions, setup.obstacle)};
   for (int level = 0; level < refinement.levels; ++level) {
-    const double travel = setup.courant * regrid_interval(refinement, ratio) * power(ratio, level);
+    const double travel = setup.courant * regrid_interval(setup, ratio) * power(ratio, level);
     rules.buffers.push_back(refinement.buffer.value_or(
         static_cast<int>(std::ceil(std::min<double>(travel, most_cells_on_axis)))));
   }
@@ -68,7 +72,7 @@ struct RunState {
       : stack(make_context(setup, ratio), setup.block_edge),
         tagging(make_tagging_rules(setup, stack.context)),
         adaptive(setup.refinement.adaptive && setup.refinement.levels > 1),
-        interval(regrid_interval(setup.refinement, ratio)),
+        interval(regrid_interval(setup, ratio)),
         courant(setup.courant),
         max_time_step(setup.max_time_step),
         switch_times(setup.switch_times.begin(), setup.switch_times.end()),

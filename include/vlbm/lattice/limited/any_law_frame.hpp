@@ -82,9 +82,15 @@ class AnyLawFrame {
   VLBM_INLINE void flatten(Change& /*half_slope*/, const Side& /*below*/, const Side& /*above*/,
                            int /*axis*/) const {}
 
-  /// Adds to a population what spares slow waves the damping of the fastest. None are known here.
+  /// What of a change moves with the flow. Nothing is known to, here.
+  [[nodiscard]] VLBM_INLINE Change slow_part(const Change& /*b*/) const {
+    return Change::filled(-0.0);
+  }
+  [[nodiscard]] VLBM_INLINE Change fast_part(const Change& b) const { return b; }
+
+  /// Adds to a population what spares its slow part the damping of the fastest wave.
   VLBM_INLINE void spare_slow_waves(Change& /*population*/, const Side& /*side*/, int /*link*/,
-                                    const Change& /*half_slope*/) const {}
+                                    const Change& /*to_face*/) const {}
 
  private:
   const Law* law_;

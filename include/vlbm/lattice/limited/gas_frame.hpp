@@ -245,18 +245,36 @@ class GasFrame {
     }
   }
 
-  /// Takes the entropy wave and the scalars from the damping of the fastest wave down to their own.
-  /// So a contact at rest stays.
+  /// The entropy wave and the scalars, which move with the flow.
+  [[nodiscard]] VLBM_INLINE Change slow_part(Change b) const {
+    b[Law::density] = entropy_wave(b);
+    VLBM_UNROLL
+    for (int k = Law::momentum; k < Law::scalar; ++k) {
+      b[k] = -0.0;
+    }
+    return b;
+  }
+
+  [[nodiscard]] VLBM_INLINE Change fast_part(Change b) const {
+    b[Law::density] = rounded(compliance_ * b[pressure]);
+    VLBM_UNROLL
+    for (int k = Law::scalar; k < Law::components; ++k) {
+      b[k] = 0;
+    }
+    return b;
+  }
+
+  /// Takes the slow part from the damping of the fastest wave down to its own. So a contact at rest
+  /// stays. `to_face` is the change from the centre to the link's face.
   VLBM_INLINE void spare_slow_waves(Change& population, const Side& side, int link,
-                                    const Change& half_slope) const {
-    const T sign = T(Lattice<D>::sign(link));
-    population[Law::density] += side.spared * (side.to_middle[0] - sign * entropy_wave(half_slope));
+                                    const Change& to_face) const {
+    population[Law::density] += side.spared * (side.to_middle[0] - entropy_wave(to_face));
     if constexpr (!linear) {
       population[pressure] += side.spared * side.to_middle[1];
     }
     VLBM_UNROLL
     for (int k = Law::scalar; k < Law::components; ++k) {
-      population[k] += sign * side.spared * (T(0.5) * side.step[k] - half_slope[k]);
+      population[k] += side.spared * (T(0.5 * Lattice<D>::sign(link)) * side.step[k] - to_face[k]);
     }
   }
 
@@ -264,7 +282,7 @@ class GasFrame {
   [[nodiscard]] VLBM_INLINE T density() const { return w_[Law::density]; }
 
   [[nodiscard]] VLBM_INLINE T entropy_wave(const Change& b) const {
-    return b[Law::density] - compliance_ * b[pressure];
+    return signed_multiply_add(-1, compliance_, b[pressure], b[Law::density]);
   }
 
   [[nodiscard]] VLBM_INLINE T pressure_of(T density_change, T energy_change) const {
@@ -287,14 +305,15 @@ class GasFrame {
   /// Adds or takes away the momentum and scalars that b's density has at the cell's own u and Y.
   template <int Sign>
   VLBM_INLINE void shift(Change& b) const {
-    const T mass = Sign > 0 ? b[Law::density] : -b[Law::density];
+    const T mass = b[Law::density];
     VLBM_UNROLL
     for (int axis = 0; axis < D; ++axis) {
-      b[Law::momentum + axis] = multiply_add(own_.velocity[axis], mass, b[Law::momentum + axis]);
+      b[Law::momentum + axis] =
+          signed_multiply_add(Sign, own_.velocity[axis], mass, b[Law::momentum + axis]);
     }
     VLBM_UNROLL
     for (int i = 0; i < Scalars; ++i) {
-      b[Law::scalar + i] += fractions_[i] * mass;
+      b[Law::scalar + i] += fractions_[i] * (Sign > 0 ? mass : -mass);
     }
   }
 

@@ -3,8 +3,10 @@
 //   carried = -2D (d - Q_a / c_old) + (D / c_old^2) A_a (sum over b of A_b (L + R)_b / 2)
 //   s       = minmod(0.95 carried + 0.05 (L + R) / 2,  2 L,  2 R)
 //   ahead   = -(sum over a of A_a s_a) / (2c)                        the change in half a step
-//   g(+-a)  = weight (W +- s / 2) + ahead / (2D)
-//             +- (Q_a + A_a (+-s / 2 + ahead - 0.075 bend)) / (2c)
+//   g(+-a)  = weight (W +- s / 2 + slow(ahead)) + fast(ahead) / (2D)
+//             +- (Q_a + A_a (+-s / 2 + ahead - 0.075 fast(bend))) / (2c)
+// The slow part of a change is what moves with the flow, and the fast part is the rest. So contacts
+// are carried by an upwind scheme that makes no new extrema.
 // A link's weight is the fastest wave through its face over 2c. The population is
 // f* = g + (1 / (2D) - weight) (W + neighbour) / 2. That last part is the same from both sides of
 // a face and moves nothing, so only g is streamed, and W less the sum of g rests in the cell.
@@ -109,8 +111,8 @@ VLBM_INLINE Vec<T, N> link_population(Vec<T, N> even, T weight, const Vec<T, N>&
                                       T half_slowness, const Vec<T, N>& flux) {
   VLBM_UNROLL
   for (int k = 0; k < N; ++k) {
-    even[k] = multiply_add(
-        weight, face[k], multiply_add(sign > 0 ? half_slowness : -half_slowness, flux[k], even[k]));
+    even[k] =
+        multiply_add(weight, face[k], signed_multiply_add(sign, half_slowness, flux[k], even[k]));
   }
   return even;
 }
@@ -136,19 +138,22 @@ VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law
                                      const Slopes<Law, T>& slopes, T half_slowness,
                                      const Send& send) {
   const State<Law, T>& ahead = slopes.ahead;
+  const State<Law, T> slow_ahead = frame.slow_part(ahead);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T>& half = slopes.half[axis];
-    const State<Law, T> even = T(0.5 / D) * ahead + half_slowness * frame.jacobian(half, axis);
+    const State<Law, T> even =
+        T(0.5 / D) * frame.fast_part(ahead) + half_slowness * frame.jacobian(half, axis);
     const State<Law, T> flux =
-        frame.flux(axis) + frame.jacobian(ahead - T(0.075) * slopes.bend[axis], axis);
+        frame.flux(axis) +
+        frame.jacobian(ahead - T(0.075) * frame.fast_part(slopes.bend[axis]), axis);
     VLBM_UNROLL
     for (int link = 2 * axis; link < 2 * axis + 2; ++link) {
       const int sign = Lattice<D>::sign(link);
-      State<Law, T> b = link_population(even, sides[link].weight,
-                                        sign > 0 ? frame.own() + half : frame.own() - half, sign,
+      const State<Law, T> to_face = sign > 0 ? slow_ahead + half : slow_ahead - half;
+      State<Law, T> b = link_population(even, sides[link].weight, frame.own() + to_face, sign,
                                         half_slowness, flux);
-      frame.spare_slow_waves(b, sides[link], link, half);
+      frame.spare_slow_waves(b, sides[link], link, to_face);
       send(link, b);
     }
   }
@@ -165,10 +170,19 @@ VLBM_INLINE State<Law, T> uniform_population(const Frame<Law, T>& frame, int lin
                                             factors.half_slowness, frame.flux(axis)));
 }
 
-/// f* - g on one link.
+/// Of the sum of the two states at a face, in f* - g.
+template <int D, Number T>
+VLBM_INLINE T shared_weight(T weight) {
+  return T(0.25 / D) - T(0.5) * weight;
+}
+
+/// f* - g on the lower link of an axis, less that on the upper.
 template <int D, Number T, int N>
-VLBM_INLINE Vec<T, N> shared_part(const Vec<T, N>& w, const Vec<T, N>& neighbour, T weight) {
-  return (T(0.25 / D) - T(0.5) * weight) * (w + neighbour);
+VLBM_INLINE Vec<T, N> shared_difference(const Vec<T, N>& w, const Vec<T, N>& below, T weight_below,
+                                        const Vec<T, N>& above, T weight_above) {
+  const T lower = shared_weight<D>(weight_below);
+  const T upper = shared_weight<D>(weight_above);
+  return difference(lower * below, upper * above) + (lower - upper) * w;
 }
 
 }  // namespace vlbm::detail

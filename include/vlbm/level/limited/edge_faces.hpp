@@ -33,6 +33,24 @@ struct PackedStates {
   }
 };
 
+template <ConservationLaw Law>
+VLBM_INLINE Populations<Law, PackOf<Law>> populations_in(PackedStates<Law> states) {
+  Populations<Law, PackOf<Law>> g;
+  VLBM_UNROLL
+  for (int link = 0; link < g.size; ++link) {
+    g[link] = states.get(link);
+  }
+  return g;
+}
+
+template <ConservationLaw Law>
+VLBM_INLINE void put_populations(PackedStates<Law> states, const Populations<Law, PackOf<Law>>& g) {
+  VLBM_UNROLL
+  for (int link = 0; link < g.size; ++link) {
+    states.set(link, g[link]);
+  }
+}
+
 /// A block as the limited collision sees it. Its faces are used as those of LinkFaces are.
 template <ConservationLaw Law>
 struct EdgeFaces {

@@ -29,7 +29,7 @@ State<Law> with_slope(const Law& law, const State<Law>& g, const State<Law>& gho
   State<Law> response = link_response<Law>(frame, b, inward, side.weight, factors.half_slowness);
   State<Law> spared_before{};
   frame.spare_slow_waves(spared_before, side, inward, {});
-  frame.spare_slow_waves(response, side, inward, Real(Lattice<Law::dimension>::sign(inward)) * b);
+  frame.spare_slow_waves(response, side, inward, b);
   response -= spared_before;
   std::fill(response.begin() + first_scalar<Law>(), response.end(),
             0);  // they must stay within their bounds

@@ -9,6 +9,17 @@
 
 namespace vlbm::detail {
 
+/// In every lane.
+template <std::floating_point Real, int N>
+VLBM_INLINE bool is_same(const Vec<Pack<Real>, N>& a, const Vec<Pack<Real>, N>& b) {
+  Mask<Real> same{simd::Register<Real>::equal(a[0].lanes, b[0].lanes)};
+  VLBM_UNROLL
+  for (int k = 1; k < N; ++k) {
+    same = same && Mask<Real>{simd::Register<Real>::equal(a[k].lanes, b[k].lanes)};
+  }
+  return all(same);
+}
+
 /// It points into the block, or to an edge pack's own copy. So all packs go through one piece of
 /// code, and the bits do not depend on where blocks end.
 template <ConservationLaw Law>
@@ -25,16 +36,17 @@ struct Neighbourhood {
     return at((*steps)[link]);
   }
 
+  /// A first look, which most packs in varied flow fail.
+  [[nodiscard]] VLBM_INLINE bool may_be_uniform() const {
+    return is_same<Real, 1>({state()[Law::components - 1]},
+                            {neighbour(links - 1)[Law::components - 1]});
+  }
+
   /// Whether all cells have the state of all their neighbours.
   [[nodiscard]] VLBM_INLINE bool is_uniform() const {
     VLBM_UNROLL
-    for (int k = Law::components - 1; k >= 0; --k) {
-      auto same = is_equal(state()[k], neighbour(0)[k]);
-      VLBM_UNROLL
-      for (int link = 1; link < links; ++link) {
-        same = same && is_equal(state()[k], neighbour(link)[k]);
-      }
-      if (!all(same)) {
+    for (int link = 0; link < links; ++link) {
+      if (!is_same(state(), neighbour(link))) {
         return false;
       }
     }
@@ -42,10 +54,6 @@ struct Neighbourhood {
   }
 
  private:
-  VLBM_INLINE static Mask<Real> is_equal(Pack<Real> a, Pack<Real> b) {
-    return {simd::Register<Real>::equal(a.lanes, b.lanes)};
-  }
-
   [[nodiscard]] VLBM_INLINE State<Law, PackOf<Law>> at(std::ptrdiff_t offset) const {
     return Field<Real, Law::components>{centre, spacing}.read(WholePack{offset});
   }

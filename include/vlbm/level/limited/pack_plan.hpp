@@ -50,7 +50,13 @@ struct EdgePack {
     return level_edge[link] | (outflow[link] & level_edge[Lattice<D>::opposite(link)]);
   }
 
-  [[nodiscard]] bool meets_other_level() const { return level_edge != ByLink{}; }
+  [[nodiscard]] bool meets_other_level() const {
+    unsigned lanes = 0;
+    for (const LaneBits on_link : level_edge) {  // comparing arrays would call memcmp
+      lanes |= on_link;
+    }
+    return lanes != 0;
+  }
 };
 
 struct PackStep {
@@ -89,7 +95,7 @@ class PackPlan {
     for (int link = 0; link < 2 * D; ++link) {
       steps[link] = distance(shape.stride, Lattice<D>::step(link));
     }
-    window = 2 * reach[D - 1] + longest_batch;
+    window = 2 * reach[D - 1] + longest_batch + 1;
     find_packs(plan);
     const auto keep_notes = [&](const Face& face, bool needed) {
       int& place = edges[edge_of(face.offset / lanes_)].notes[face.link];
@@ -112,6 +118,15 @@ class PackPlan {
   [[nodiscard]] int edge_of(int pack) const {
     VLBM_ASSERT(edge_of_.at(pack - first_) != EdgePack<D>::none);
     return edge_of_[pack - first_];
+  }
+
+  /// Of the pack that a link points to.
+  [[nodiscard]] VLBM_INLINE int slot_beside(int slot, int link) const {
+    const int step = Lattice<D>::axis(link) == 0 ? 1 : reach[Lattice<D>::axis(link)];
+    if (Lattice<D>::sign(link) > 0) {
+      return slot + step - (slot + step >= window ? window : 0);
+    }
+    return slot - step + (slot < step ? window : 0);
   }
 
   /// Says whether a cell's face on a link is of a kind.

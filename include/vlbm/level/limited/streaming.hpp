@@ -7,6 +7,7 @@
 
 #include "vlbm/level/limited/edge_faces.hpp"
 #include "vlbm/level/limited/pull.hpp"
+#include "vlbm/level/limited/sent_window.hpp"
 #include "vlbm/level/storage/block_view.hpp"
 
 namespace vlbm::detail {
@@ -48,56 +49,28 @@ VLBM_INLINE void absorb(const MomentFields<Law>& cells, WholePack at,
   }
 }
 
-/// What the packs that were collided last have sent: two rows of them, or two planes.
+/// In uniform flow the collision leaves the differences alone, since the part that does not move is
+/// zero. This streams the pack if all around it is uniform too, and else only writes that zero.
+/// Zeros are added as in absorb, which clears the sign of another zero.
 template <ConservationLaw Law>
-struct SentWindow {
-  using T = PackOf<Law>;
-  using Links = Lattice<Law::dimension>;
-
-  PackedStates<Law> room;
-  int length;
-  Index<Law::dimension> reach;
-
-  [[nodiscard]] VLBM_INLINE PackedStates<Law> at(std::ptrdiff_t slot) const {
-    return room + slot * Links::links;
-  }
-
-  /// Room for one more state of each pack, in radial geometry.
-  [[nodiscard]] VLBM_INLINE PackedStates<Law> kept(int slot) const { return at(length) + slot; }
-
-  [[nodiscard]] VLBM_INLINE Populations<Law, T> sent(int slot) const {
-    Populations<Law, T> g;
-    VLBM_UNROLL
-    for (int link = 0; link < Links::links; ++link) {
-      g[link] = at(slot).get(link);
+VLBM_INLINE bool stream_uniform(const MomentFields<Law>& cells, const SentWindow<Law>& window,
+                                const PackStep& pack) {
+  const WholePack at{pack.offset};
+  const State<Law, PackOf<Law>> zero{};
+  if (pack.edge != EdgePack<Law::dimension>::none || !window.is_uniform_around(pack.slot)) {
+    for (int axis = 0; axis < Law::dimension; ++axis) {
+      cells[1 + axis].write(at, zero);
     }
-    return g;
+    return false;
   }
-
-  VLBM_INLINE void send(int slot, const Populations<Law, T>& g) const {
-    VLBM_UNROLL
-    for (int link = 0; link < Links::links; ++link) {
-      at(slot).set(link, g[link]);
-    }
+  const PackedStates<Law> sent = window.at(pack.slot);
+  cells[0].write(at, cells[0].read(at) + zero);
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    cells[1 + axis].write(at, zero + (sent.get(2 * axis + 1) - sent.get(2 * axis)));
   }
-
-  /// Anything at all in lanes that no leaf of the block sends to.
-  [[nodiscard]] VLBM_INLINE State<Law, T> arriving(int slot, int link) const {
-    using Lanes = simd::Register<typename Law::Real>;
-    int from = slot - Links::sign(link) * reach[Links::axis(link)];
-    from += from < 0 ? length : from >= length ? -length : 0;
-    State<Law, T> g = at(from).get(link);
-    if (Links::axis(link) == 0) {
-      const State<Law, T> own = at(slot).get(link);
-      VLBM_UNROLL
-      for (int k = 0; k < Law::components; ++k) {
-        g[k] = link == 0 ? Lanes::template window<1>(own[k].lanes, g[k].lanes)
-                         : Lanes::template window<T::size - 1>(g[k].lanes, own[k].lanes);
-      }
-    }
-    return g;
-  }
-};
+  return true;
+}
 
 template <ConservationLaw Law>
 VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& window,
@@ -120,12 +93,20 @@ VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& w
 /// For packs whose neighbours in the block have all collided.
 template <ConservationLaw Law, std::destructible Terms>
 [[gnu::flatten, gnu::noinline]] void stream_packs(const EdgeFaces<Law> block,
-                                                  const SentWindow<Law> window,
+                                                  const SentWindow<Law>& window,
                                                   std::span<const PackStep> packs,
                                                   StreamingTerms<Law, Terms>& further) {
   [[maybe_unused]] auto& gravity = further.gravity;
   for (const PackStep& pack : packs) {
     const WholePack at{pack.offset};
+    if (Law::dimension == 3 || window.is_uniform(pack.slot)) {  // else it is still in cache
+      block.cells.prefetch(upcoming(block.plan->packs, pack, 12).offset);
+    }
+    if constexpr (Terms::keeps_uniform_flow) {
+      if (window.is_uniform(pack.slot) && stream_uniform(block.cells, window, pack)) {
+        continue;
+      }
+    }
     if (pack.edge != EdgePack<Law::dimension>::none) {
       hold_edge(block, window, pack);
       if constexpr (Present<typename Terms::Gravity>) {
@@ -160,15 +141,8 @@ template <ConservationLaw Law, std::destructible Terms>
   StreamingTerms<Law, Terms> further(law, block, link_speed, account);
   const auto& edges = block.plan->edges;
   for (int i = 0; i < std::ssize(edges); ++i) {
-    VLBM_UNROLL
-    for (int part = 0; part < block.cells.parts; ++part) {
-      block.cells[part].prefetch(upcoming(edges, edges[i]).offset);
-    }
-    Populations<Law, PackOf<Law>> arrived;
-    VLBM_UNROLL
-    for (int link = 0; link < block.links; ++link) {
-      arrived[link] = block.slots(i).get(link);
-    }
+    block.cells.prefetch(upcoming(edges, edges[i]).offset);
+    const auto arrived = populations_in(block.slots(i));
     const WholePack at{edges[i].offset};
     [[maybe_unused]] const auto before = block.cells[0].read(at);
     absorb(block.cells, at, arrived, block.slots(i).get(block.sent_sum));

@@ -2,9 +2,9 @@
 // step is one pass over memory, and the populations never leave the cache.
 #pragma once
 
-#include <algorithm>
-#include <array>
+#include <cstddef>
 #include <span>
+#include <utility>
 
 #include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/limited_collision.hpp"
@@ -25,7 +25,7 @@ class LimitedSweep {
   using Edge = EdgePack<dimension>;
 
  public:
-  LimitedSweep(const Law& law, const EdgeFaces<Law>& block, const SentWindow<Law>& window,
+  LimitedSweep(const Law& law, const EdgeFaces<Law>& block, SentWindow<Law>& window,
                const SweepSettings<Law>& settings, typename Terms::Spread& spread)
       : law_(law),
         spread_(spread),
@@ -38,25 +38,19 @@ class LimitedSweep {
     const auto& plan = *block_.plan;
     for (const PackStep& pack : packs) {
       const int next = upcoming(plan.packs, pack, 4).offset;
-      VLBM_UNROLL
-      for (int part = 0; part < block_.cells.parts; ++part) {
-        block_.cells[part].prefetch(part == 0 ? next + plan.steps.back() : next);
-      }
+      block_.cells.prefetch_state(next + plan.steps.back());
       const Edge* edge = pack.edge == Edge::none ? nullptr : &plan.edges[pack.edge];
       Neighbourhood<Law> near{block_.cells.data + pack.offset, block_.cells.spacing, &plan.steps};
       if (edge != nullptr) [[unlikely]] {
         near = filled_.fill(law_, block_, *edge, near);
       }
-      Frame<Law, T> frame;
-      frame.centre_on(law_, near.state());
-      fastest_ = max(fastest_, frame.wave_speed());
       if constexpr (Frame<Law, T>::repeatable && Terms::keeps_uniform_flow) {
-        if (near.is_uniform() && is_plain(frame, edge)) {
-          collide_uniform(pack, frame);
+        if (near.may_be_uniform() && collide_uniform(pack, edge, near)) {
           continue;
         }
       }
-      collide_varied(pack, edge, near, frame);
+      block_.cells.prefetch(next, 1);
+      collide_varied(pack, edge, near);
     }
   }
 
@@ -65,27 +59,44 @@ class LimitedSweep {
   }
 
  private:
-  /// Whether a pack in uniform flow needs neither the limiter nor anything for another level.
-  [[nodiscard]] VLBM_INLINE bool is_plain(const Frame<Law, T>& frame, const Edge* edge) const {
-    const auto positives = frame.positives();
-    return (edge == nullptr || !edge->meets_other_level()) &&
-           all(factors_.half_slowness * frame.wave_speed() < T(factors_.full_weight) &&
-               all_above(positives, decltype(positives){}) && frame.mach_below(0.01 / least_share));
+  /// A short cut that gives the same bits. False unless the flow is uniform, and needs neither the
+  /// limiter nor anything for another level.
+  [[gnu::flatten, gnu::noinline]] bool collide_uniform(const PackStep& pack, const Edge* edge,
+                                                       const Neighbourhood<Law> near) {
+    if (!near.is_uniform() || (edge != nullptr && edge->meets_other_level())) {
+      return false;
+    }
+    if (window_.last_is_uniform() && is_same(near.state(), last_uniform_)) {
+      window_.repeat(pack.slot);
+      return true;
+    }
+    return send_uniform(pack, near.state());
   }
 
-  VLBM_INLINE void collide_uniform(const PackStep& pack, const Frame<Law, T>& frame) const {
+  VLBM_INLINE bool send_uniform(const PackStep& pack, const State<Law, T>& w) {
+    Frame<Law, T> frame;
+    frame.centre_on(law_, w);
+    const auto positives = frame.positives();
+    if (!all(factors_.half_slowness * frame.wave_speed() < T(factors_.full_weight) &&
+             all_above(positives, decltype(positives){}) && frame.mach_below(0.01 / least_share))) {
+      return false;
+    }
+    fastest_ = max(fastest_, frame.wave_speed());
+    const PackedStates<Law> sent = window_.open(pack.slot, /*uniform=*/true);
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
-      window_.at(pack.slot).set(link, uniform_population<Law, T>(frame, link, factors_));
+      sent.set(link, uniform_population<Law, T>(frame, link, factors_));
     }
-    VLBM_UNROLL
-    for (int axis = 0; axis < dimension; ++axis) {
-      block_.cells[1 + axis].write(WholePack{pack.offset}, State<Law, T>{});
-    }
+    assign(last_uniform_, w);
+    return true;
   }
 
   VLBM_INLINE void collide_varied(const PackStep& pack, const Edge* edge,
-                                  const Neighbourhood<Law>& near, const Frame<Law, T>& frame) {
+                                  const Neighbourhood<Law>& near) {
+    const PackedStates<Law> sent = window_.open(pack.slot, /*uniform=*/false);
+    Frame<Law, T> frame;
+    frame.centre_on(law_, near.state());
+    fastest_ = max(fastest_, frame.wave_speed());
     const MomentFields<Law> cells = block_.cells;
     const WholePack at{pack.offset};
     Terms terms({law_, block_, settings_, at, edge, frame});
@@ -101,13 +112,13 @@ class LimitedSweep {
     limit_slopes<Law, T>(
         frame, sides, [&](int axis) { return terms.difference(axis, cells[1 + axis].read(at)); },
         factors_, slopes, terms.rate());
-    const auto shared = [&](int link) {
-      return shared_part<dimension>(frame.state(), near.neighbour(link), sides[link].weight);
-    };
     VLBM_UNROLL
     for (int axis = 0; axis < dimension; ++axis) {
+      load_afresh();
       // Streaming adds the rest of the next difference.
-      cells[1 + axis].write(at, difference(shared(2 * axis), shared(2 * axis + 1)));
+      cells[1 + axis].write(at, shared_difference<dimension>(
+                                    frame.state(), near.neighbour(2 * axis), sides[2 * axis].weight,
+                                    near.neighbour(2 * axis + 1), sides[2 * axis + 1].weight));
     }
     if (edge != nullptr && edge->slopes != Edge::none) [[unlikely]] {
       VLBM_UNROLL
@@ -117,26 +128,24 @@ class LimitedSweep {
       block_.extra(edge->slopes).set(dimension, slopes.ahead);
     }
 
-    const PackedStates<Law> sent = window_.at(pack.slot);
     for_each_population<Law, T>(
         frame, sides, slopes, factors_.half_slowness, [&](int link, const State<Law, T>& g) {
           sent.set(link, terms.population(link, g, sides[link], slopes, factors_.half_slowness));
         });
-    auto g = window_.sent(pack.slot);
+    auto g = populations_in(sent);
     if constexpr (first_scalar<Law>() < Law::components) {
       bound_link_scalars<Law>(frame.state(), g);
-      window_.send(pack.slot, g);
+      put_populations(sent, g);
     }
-    const auto weights = weights_of(sides);
-    const auto clear = is_clearly_admissible(law_, frame.state(), frame.positives(), g, weights,
-                                             factors_.half_slowness) &&
+    const auto clear = is_clearly_admissible(law_, frame.state(), frame.positives(), g,
+                                             weights_of(sides), factors_.half_slowness) &&
                        frame.wave_speed() < T(INFINITY);
     if (!all(clear)) [[unlikely]] {
-      limit_or_reject(pack, near, weights, clear);
+      limit_or_reject(pack, near, weights_of(sides), clear);
     }
     if constexpr (Present<typename Terms::Spread>) {
       if (block_.radii) {
-        spread(pack, edge, frame, terms, slopes, weights);
+        spread(pack, edge, frame, terms, slopes, weights_of(sides));
       }
     }
   }
@@ -168,6 +177,7 @@ class LimitedSweep {
     }
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
+      load_afresh();
       terms.look(near.neighbour(link), derived[link], link, factors_, sides[link]);
     }
     if constexpr (Terms::diffuses) {
@@ -194,18 +204,19 @@ class LimitedSweep {
       reject_lane(law_, w, admissible, pack.offset, "the state");
     }
     const auto g = window_.sent(pack.slot);
-    window_.send(pack.slot,
-                 select(clear, g, made_admissible(law_, w, g, weights, factors_.half_slowness)));
+    put_populations(window_.at(pack.slot),
+                    select(clear, g, made_admissible(law_, w, g, weights, factors_.half_slowness)));
   }
 
   const Law& law_;
   typename Terms::Spread& spread_;
   EdgeFaces<Law> block_;
-  SentWindow<Law> window_;
+  SentWindow<Law>& window_;
   SweepSettings<Law> settings_;
   LinkFactors<dimension, T> factors_;
   T fastest_ = 0;
   T fastest_diffusion_ = 0;
+  State<Law, T> last_uniform_{};
   FilledNeighbourhood<Law> filled_;
 };
 
@@ -215,24 +226,26 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
                             const SweepSettings<Law>& settings, const SourceAccount<Law>& account,
                             Buffer<typename Law::Real>& scratch) {
   const auto& plan = *block.plan;
-  scratch.fit(plan.window * (block.links + 1) * PackedStates<Law>::length);
-  const SentWindow<Law> window{{scratch.data()}, plan.window, plan.reach};
+  scratch.fit(SentWindow<Law>::room_for(plan));
+  SentWindow<Law> window(plan, scratch.data());
   StreamingTerms<Law, Terms> further(law, block, settings.link_speed, account);
   LimitedSweep<Law, Terms> sweep(law, block, window, settings, further.spread);
-  const int lag = plan.reach[Law::dimension - 1] * block.lanes;
-  const auto end = plan.packs.end();
-  const auto first_from = [end](auto pack, int offset) {
-    return std::find_if(pack, end,
-                        [offset](const PackStep& next) { return next.offset >= offset; });
+  using Packs = std::span<const PackStep>;
+  const auto take_before = [](Packs& left, int offset) {
+    std::size_t count = 0;
+    while (count < left.size() && left[count].offset < offset) {
+      ++count;
+    }
+    return std::exchange(left, left.subspan(count)).first(count);
   };
-  for (auto collided = plan.packs.begin(), streamed = collided; streamed != end;) {
-    const auto batch_end =
-        first_from(collided, collided->offset + plan.longest_batch * block.lanes);
-    sweep.collide({collided, batch_end});
-    collided = batch_end;
-    const auto ready = collided == end ? end : first_from(streamed, collided->offset - lag);
-    stream_packs(block, window, {streamed, ready}, further);
-    streamed = ready;
+  const int lag = plan.reach[Law::dimension - 1] * block.lanes;
+  Packs to_collide = plan.packs;
+  Packs to_stream = plan.packs;
+  while (!to_collide.empty()) {
+    sweep.collide(take_before(to_collide, to_collide[0].offset + plan.longest_batch * block.lanes));
+    const Packs ready =
+        to_collide.empty() ? to_stream : take_before(to_stream, to_collide[0].offset - lag);
+    stream_packs(block, window, ready, further);
   }
   further.finish();
   return sweep.extremes();

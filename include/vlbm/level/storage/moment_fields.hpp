@@ -88,6 +88,13 @@ struct MomentFields {
     }
   }
 
+  VLBM_INLINE void prefetch(std::ptrdiff_t offset, int first_part = 0) const {
+    VLBM_UNROLL
+    for (int part = first_part; part < parts; ++part) {
+      (*this)[part].prefetch(offset);
+    }
+  }
+
   VLBM_INLINE void prefetch_state(std::ptrdiff_t offset) const { (*this)[0].prefetch(offset); }
 };
 
