@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "vlbm/core/lazy.hpp"
 #include "vlbm/core/parallel/float_modes.hpp"
 #include "vlbm/core/shapes/closing.hpp"
 #include "vlbm/core/shapes/polyhedron.hpp"
@@ -15,10 +16,12 @@
 namespace vlbm {
 namespace detail {
 
-inline Shape<3> stl_shape(std::string_view bytes) {
+/// D is 3, as for a Polyhedron.
+template <int D = 3>
+Shape<D> stl_shape(std::string_view bytes) {
   const Untrapped untrapped;
   const std::vector<Triangle> triangles = stl_triangles(bytes);
-  Solid<3> solid{{}, Point<3>::filled(INFINITY), Point<3>::filled(-INFINITY)};
+  Solid<D> solid{{}, Point<D>::filled(INFINITY), Point<D>::filled(-INFINITY)};
   for (const Triangle& triangle : triangles) {
     // A facet without area is no part of the solid, wherever it lies.
     for (int i = 0; i < 3 && area_vector(triangle) != Point<3>{}; ++i) {
@@ -28,19 +31,20 @@ inline Shape<3> stl_shape(std::string_view bytes) {
   }
   require(is_finite(solid.lower[0]), "none of its {} facets has an area: export the solid again",
           triangles.size());
-  const auto polyhedron = std::make_shared<const Polyhedron>(
+  const auto polyhedron = std::make_shared<const Polyhedron<D>>(
       closed_surface(triangles, norm(solid.upper - solid.lower)));
-  solid.distance = [polyhedron](const Point<3>& x, double reach) {
+  solid.distance = [polyhedron](const Point<D>& x, double reach) {
     return polyhedron->distance(x, reach);
   };
-  return Inner::make<Shape<3>>(std::move(solid));
+  return Inner::make<Shape<D>>(std::move(solid));
 }
 
 }  // namespace detail
 
 /// The union of all solids in a binary or text file, in the file's units. Facets that face the
 /// wrong way are turned, and small gaps are closed. Over MPI, each rank reads it.
-[[nodiscard]] inline Shape<3> read_stl(const std::filesystem::path& path) {
+template <detail::Lazy = void>
+[[nodiscard]] Shape<3> read_stl(const std::filesystem::path& path) {
   detail::require(!std::filesystem::is_directory(path), "{} is a folder: name an STL file",
                   path.string());
   const std::string bytes = detail::File(path, detail::File::Mode::read).text();

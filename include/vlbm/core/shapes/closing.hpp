@@ -9,13 +9,15 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/lazy.hpp"
 #include "vlbm/core/shapes/welding.hpp"
 
 namespace vlbm::detail {
 
 /// Facets that share an edge come to agree. Each shell faces the way that nearly all of it did, so
 /// that a cavity stays one; a closed shell that is of two minds faces outward.
-inline void orient(Facets& facets) {
+template <Lazy = void>
+void orient(Facets& facets) {
   const int count = static_cast<int>(facets.corners.size());
   DisjointSets sides(2 * facets.corners.size());  // 2i is the front of facet i, and 2i + 1 its back
   facets.for_each_seam([&](std::span<const FacetEdge> seam) {
@@ -55,7 +57,8 @@ inline void orient(Facets& facets) {
 }
 
 /// The rims of the holes, each in the direction of the facets beside it.
-inline std::vector<std::vector<int>> holes_in(const Facets& facets) {
+template <Lazy = void>
+std::vector<std::vector<int>> holes_in(const Facets& facets) {
   std::multimap<int, int> open;
   facets.for_each_seam([&](std::span<const FacetEdge> seam) {
     const auto rising =
@@ -90,7 +93,8 @@ inline std::vector<std::vector<int>> holes_in(const Facets& facets) {
 }
 
 /// Patches cracks, small holes and single missing facets. `size` is the surface's diagonal.
-inline void patch_holes(Facets& facets, double size) {
+template <Lazy = void>
+void patch_holes(Facets& facets, double size) {
   constexpr double widest_share = 0.02;
   constexpr double largest_area_share = 0.1;
   double area = 0;
@@ -123,16 +127,15 @@ inline void patch_holes(Facets& facets, double size) {
   }
   require(!too_wide && patched <= largest_area_share * area,
           "its surface is open beyond repair: it has {} holes with {:.3g}% of its area, and the "
-          "widest is {:.3g} "
-          "across, at ({:.6g}, {:.6g}, {:.6g}). Holes are patched up to {:.3g} across and {:.3g}% "
-          "of the area: close "
-          "the surface in the program that made it",
+          "widest is {:.3g} across, at ({:.6g}, {:.6g}, {:.6g}). Holes are patched up to {:.3g} "
+          "across and {:.3g}% of the area: close the surface in the program that made it",
           holes.size(), 100 * patched / area, widest.first, widest.second[0], widest.second[1],
           widest.second[2], widest_share * size, 100 * largest_area_share);
 }
 
 /// `size` is the diagonal of the box around the triangles.
-inline Facets closed_surface(std::span<const Triangle> triangles, double size) {
+template <Lazy = void>
+Facets closed_surface(std::span<const Triangle> triangles, double size) {
   Facets facets = joined_exactly(triangles);
   close_gaps(facets, 1e-3 * size);
   orient(facets);

@@ -5,28 +5,9 @@
 #include <cmath>
 #include <span>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/shapes/points.hpp"
 
 namespace vlbm::detail {
-
-/// In 2-D it has only its z, and in 1-D nothing.
-template <int D>
-Point<3> cross(const Point<D>& a, const Point<D>& b) {
-  Point<3> product{};
-  for (int i = 0; i < 3; ++i) {
-    const int j = (i + 1) % 3;
-    const int k = (i + 2) % 3;
-    if (j < D && k < D) {
-      product[i] = a[j] * b[k] - a[k] * b[j];
-    }
-  }
-  return product;
-}
-
-template <int D>
-Point<D> lowest(const Point<D>& a, const Point<D>& b) {
-  return -max(-a, -b);
-}
 
 /// From how far a point lies beyond each pair of a box's sides.
 template <int D>
@@ -56,18 +37,6 @@ inline double polygon_distance(std::span<const Point<2>> corners, const Point<2>
     from = to;
   }
   return (winding == 0 ? 1 : -1) * std::sqrt(nearest);
-}
-
-/// Anticlockwise, seen from where a unit vector points. In 2-D that is z.
-template <int D>
-Point<D> turned(const Point<D>& x, double angle, const Point<3>& axis) {
-  Point<3> v{};
-  std::copy(x.begin(), x.end(), v.begin());
-  v = std::cos(angle) * v + std::sin(angle) * cross(axis, v) +
-      (1 - std::cos(angle)) * dot(axis, v) * axis;
-  Point<D> result{};
-  std::copy_n(v.begin(), D, result.begin());
-  return result;
 }
 
 }  // namespace vlbm::detail

@@ -3,10 +3,11 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <tuple>
 #include <vector>
 
-#include "vlbm/core/shapes/distances.hpp"
+#include "vlbm/core/shapes/points.hpp"
 
 namespace vlbm::detail {
 

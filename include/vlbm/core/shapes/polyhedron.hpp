@@ -8,6 +8,7 @@
 #include <unsupported/Eigen/BVH>
 #include <vector>
 
+#include "vlbm/core/shapes/distances.hpp"
 #include "vlbm/core/shapes/facets.hpp"
 
 namespace vlbm::detail {
@@ -40,16 +41,19 @@ inline int ray_crossing(const Point<3>& x, const Point<3>& direction, const Tria
 }
 
 /// Inside is where the surface winds round a point, so parts that overlap make their union.
+/// D is 3: as a parameter, it spares a program without STL files the instantiation of the tree.
+template <int D>
 class Polyhedron {
-  using Tree = Eigen::KdBVH<double, 3, int>;
+  using Tree = Eigen::KdBVH<double, D, int>;
+  using Volume = typename Tree::Volume;
 
  public:
   explicit Polyhedron(const Facets& facets) {
     std::vector<int> numbers(facets.corners.size());
     std::iota(numbers.begin(), numbers.end(), 0);
-    std::vector<Tree::Volume> boxes(numbers.size());
+    std::vector<Volume> boxes(numbers.size());
     for (const int facet : numbers) {
-      for (const Point<3>& corner : triangles_.emplace_back(facets.triangle(facet))) {
+      for (const Point<D>& corner : triangles_.emplace_back(facets.triangle(facet))) {
         boxes[facet].extend(as_eigen(corner));
       }
     }
@@ -57,10 +61,9 @@ class Polyhedron {
   }
 
   /// No further from 0 than `reach`.
-  [[nodiscard]] double distance(const Point<3>& x, double reach) const {
+  [[nodiscard]] double distance(const Point<D>& x, double reach) const {
     double nearest = reach * reach;
-    search([&](const Tree::Volume& box) { return box.squaredExteriorDistance(as_eigen(x)); },
-           nearest,
+    search([&](const Volume& box) { return box.squaredExteriorDistance(as_eigen(x)); }, nearest,
            [&](const Triangle& corners) {
              nearest = std::min(nearest, squared_distance_to_triangle(x, corners));
            });
@@ -68,11 +71,11 @@ class Polyhedron {
   }
 
  private:
-  [[nodiscard]] int winding(const Point<3>& x) const {
-    constexpr Point<3> direction{1, 0.0414213562373, 0.0732050807569};  // along no part's edge
-    const Eigen::Array3d slowness = as_eigen(direction).array().inverse();
+  [[nodiscard]] int winding(const Point<D>& x) const {
+    constexpr Point<D> direction{1, 0.0414213562373, 0.0732050807569};  // along no part's edge
+    const Eigen::Array<double, D, 1> slowness = as_eigen(direction).array().inverse();
     int sum = 0;
-    const auto miss = [&](const Tree::Volume& box) {
+    const auto miss = [&](const Volume& box) {
       const double enters = ((box.min() - as_eigen(x)).array() * slowness).maxCoeff();
       const double leaves = ((box.max() - as_eigen(x)).array() * slowness).minCoeff();
       return std::max(enters, 0.0) - (1 + 1e-12) * leaves;
@@ -95,10 +98,10 @@ class Polyhedron {
       if (branch.score > limit) {
         continue;
       }
-      Tree::VolumeIterator box = nullptr;
-      Tree::VolumeIterator boxes_end = nullptr;
-      Tree::ObjectIterator facet = nullptr;
-      Tree::ObjectIterator facets_end = nullptr;
+      typename Tree::VolumeIterator box = nullptr;
+      typename Tree::VolumeIterator boxes_end = nullptr;
+      typename Tree::ObjectIterator facet = nullptr;
+      typename Tree::ObjectIterator facets_end = nullptr;
       tree_.getChildren(branch.index, box, boxes_end, facet, facets_end);
       for (; facet != facets_end; ++facet) {
         visit(triangles_[*facet]);

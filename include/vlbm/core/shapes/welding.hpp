@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "vlbm/core/disjoint_sets.hpp"
+#include "vlbm/core/lazy.hpp"
 #include "vlbm/core/shapes/facets.hpp"
 
 namespace vlbm::detail {
 
 /// Drops facets that have a corner twice, and all but one of those that are alike.
-inline void drop_needless(Facets& facets) {
+template <Lazy = void>
+void drop_needless(Facets& facets) {
   auto& corners = facets.corners;
   std::erase_if(corners,
                 [](const auto& c) { return c[0] == c[1] || c[1] == c[2] || c[2] == c[0]; });
@@ -25,7 +27,8 @@ inline void drop_needless(Facets& facets) {
 }
 
 /// The result does not depend on the order of the triangles, or on which corner comes first.
-inline Facets joined_exactly(std::span<const Triangle> triangles) {
+template <Lazy = void>
+Facets joined_exactly(std::span<const Triangle> triangles) {
   std::vector<std::pair<std::array<double, 3>, int>> all;
   all.reserve(3 * triangles.size());
   for (const Triangle& triangle : triangles) {
@@ -46,7 +49,8 @@ inline Facets joined_exactly(std::span<const Triangle> triangles) {
 }
 
 /// Joins the ends of open edges that are nearer than `widest`, and than a fifth of those edges.
-inline void close_gaps(Facets& facets, double widest) {
+template <Lazy = void>
+void close_gaps(Facets& facets, double widest) {
   struct End {
     double order;  ///< its place along a line that no part is likely to be square to
     int point;

@@ -1,5 +1,4 @@
-// The triangles in the bytes of an STL file. Its normals are not read: programs often get them
-// wrong.
+// The triangles in the bytes of an STL file. Normals are not read: they are often wrong.
 #pragma once
 
 #include <algorithm>

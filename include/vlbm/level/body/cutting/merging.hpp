@@ -7,16 +7,10 @@
 #include <vector>
 
 #include "vlbm/core/disjoint_sets.hpp"
+#include "vlbm/core/shapes/points.hpp"
 #include "vlbm/level/body/cutting/outline.hpp"
 
 namespace vlbm::detail {
-
-template <int D>
-Point<D> leading(const Point<3>& x) {
-  Point<D> part{};
-  std::copy_n(x.begin(), D, part.begin());
-  return part;
-}
 
 /// A cell with its gas.
 template <int D>
