@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <cstdint>
 #include <cstring>
 #include <exception>
 #include <iterator>
@@ -18,6 +19,7 @@
 
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/exact_sum.hpp"
 #include "vlbm/core/parallel/threads.hpp"
 #include "vlbm/core/vec.hpp"
 
@@ -124,6 +126,24 @@ class Team {
     Vec<double, N> values = cast<double>(mine);
     network_->maximum(values.elements);
     return cast<Real>(values);
+  }
+
+  /// Collective: replaces each sum by its total over the ranks.
+  void sum(std::span<ExactSum> sums) const {
+    if (sums.empty()) {
+      return;
+    }
+    std::vector<std::int64_t> digits;
+    for (const ExactSum& mine : sums) {
+      const ExactSum::Digits some = mine.digits();
+      digits.insert(digits.end(), some.begin(), some.end());
+    }
+    network_->sum(digits);
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      ExactSum::Digits some{};
+      std::copy_n(&digits[i * some.size()], some.size(), some.begin());
+      sums[i] = ExactSum(some);
+    }
   }
 
   /// Collective: every rank's items, joined in the order of the ranks.

@@ -33,12 +33,8 @@ struct ExactTotals {
   /// Collective.
   [[nodiscard]] ExactTotals over_ranks(const Team& team) const {
     team.agree();
-    ExactTotals total;
-    for (int k = 0; k < Law::components; ++k) {
-      ExactSum::Digits digits = sums[k].digits();
-      team.network().sum(digits);
-      total.sums[k] = ExactSum(digits);
-    }
+    ExactTotals total = *this;
+    team.sum(total.sums);
     return total;
   }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "vlbm/core/shapes/points.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
@@ -32,10 +33,9 @@ template <ConservationLaw Law, int Ratio>
   const auto& context = run.stack.context;
   std::vector<Load<Law::dimension>> found(context.bodies ? context.bodies->count() : 0);
   for (std::size_t body = 0;
-       body < std::min(found.size(), run.clock.loads.size() / Impulses::for_each_body); ++body) {
+       body < std::min(found.size(), run.clock.loads.size() / Impulses::per_body); ++body) {
     const auto take = [&](Impulses::Part part, auto& vector, int count) {
-      std::copy_n(&run.clock.loads[body * Impulses::for_each_body + 3 * part], count,
-                  vector.begin());
+      std::copy_n(&run.clock.loads[body * Impulses::per_body + 3 * part], count, vector.begin());
     };
     take(Impulses::pressure, found[body].pressure_force, Law::dimension - (context.radial ? 1 : 0));
     take(Impulses::viscous, found[body].viscous_force, Law::dimension - (context.radial ? 1 : 0));

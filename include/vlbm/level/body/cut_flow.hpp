@@ -2,8 +2,8 @@
 // a program makes Bodies.
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <cstdint>
 #include <vector>
 
 #include "vlbm/core/exact_sum.hpp"
@@ -21,21 +21,22 @@ struct Context;
 class Impulses {
  public:
   enum Part : int { pressure, viscous, pressure_moment, viscous_moment };
-  static constexpr int for_each_body = 12;
+  static constexpr int per_body = 12;
 
   Impulses() = default;
-  explicit Impulses(int bodies) : sums_(bodies * for_each_body) {}
+  explicit Impulses(int bodies) : sums_(bodies * per_body) {}
 
   template <int N>
   void add(int body, Part part, const Point<N>& impulse) {
-    sums_.resize(std::max<std::size_t>(sums_.size(), (body + 1) * for_each_body));
+    sums_.resize(std::max<std::size_t>(sums_.size(), (body + 1) * per_body));
     for (int i = 0; i < N; ++i) {
       if (impulse[i] != 0) {
-        sums_[body * for_each_body + 3 * part + i].add(impulse[i]);
+        sums_[body * per_body + 3 * part + i].add(impulse[i]);
       }
     }
   }
 
+  /// `other` has no more bodies than this.
   Impulses& operator+=(const Impulses& other) {
     for (std::size_t i = 0; i < other.sums_.size(); ++i) {
       sums_[i] += other.sums_[i];
@@ -45,20 +46,11 @@ class Impulses {
 
   /// Collective.
   [[nodiscard]] std::vector<double> over_ranks(const Team& team) const {
-    std::vector<std::int64_t> digits;
-    for (const ExactSum& sum : sums_) {
-      const ExactSum::Digits some = sum.digits();
-      digits.insert(digits.end(), some.begin(), some.end());
-    }
-    if (!digits.empty()) {
-      team.network().sum(digits);
-    }
-    std::vector<double> values;
-    for (auto next = digits.begin(); next != digits.end(); next += ExactSum::digit_count) {
-      ExactSum::Digits some{};
-      std::copy_n(next, some.size(), some.begin());
-      values.push_back(ExactSum(some).value());
-    }
+    std::vector<ExactSum> totals = sums_;
+    team.sum(totals);
+    std::vector<double> values(totals.size());
+    std::transform(totals.begin(), totals.end(), values.begin(),
+                   [](const ExactSum& total) { return total.value(); });
     return values;
   }
 
