@@ -56,11 +56,14 @@ struct Measure {
 
   [[nodiscard]] Point<D> centroid(const Index<D>& cell) const {
     const CutCell<D>* cut = find_cut(cell);
-    return cut == nullptr ? geometry.centre(cell)
-                          : geometry.centre(cell) + geometry.width * cut->centroid;
+    return cut == nullptr ? geometry.centre(cell) : centroid_of(*cut);
   }
 
- private:
+  [[nodiscard]] Point<D> centroid_of(const CutCell<D>& cut) const {
+    return geometry.centre(cut.index) + geometry.width * cut.centroid;
+  }
+
+  /// Null for any other cell.
   [[nodiscard]] const CutCell<D>* find_cut(const Index<D>& cell) const {
     if (cut_cells == nullptr) {
       return nullptr;

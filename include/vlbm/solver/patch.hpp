@@ -37,8 +37,10 @@ Cell<Law> leaf_of(int level, const Measure<Law::dimension>& measure,
   Cell<Law> cell{level, measure.geometry.centre(index), measure.geometry.width, state};
   if (!measure.is_uniform()) {
     const double whole = measure.whole_weight(index);
-    cell.volume_fraction = measure.weight(index) / whole;
-    cell.centroid = measure.centroid(index);
+    if (const auto* cut = measure.find_cut(index)) {
+      cell.volume_fraction = cut->weight / whole;
+      cell.centroid = measure.centroid_of(*cut);
+    }
     cell.revolution =
         whole * measure.radii.full_angle() * std::pow(cell.width, measure.radii.power);
   }
