@@ -5,13 +5,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <Eigen/Core>
-#include <bit>
-#include <string>
-#include <utility>
 
 #include <array>
+#include <bit>
 #include <concepts>
+#include <string>
 #include <type_traits>
+#include <utility>
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/math.hpp"

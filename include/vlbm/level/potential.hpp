@@ -23,8 +23,8 @@ struct GravityKernel {
 };
 
 template <class Rule, int D>
-concept GivesPotential = std::convertible_to < std::invoke_result_t<const Rule&, Point<D>>,
-double > &&std::copy_constructible<Rule>;
+concept GivesPotential =
+    std::is_invocable_r_v<double, const Rule&, Point<D>> && std::copy_constructible<Rule>;
 
 }  // namespace detail
 

@@ -42,6 +42,13 @@ concept GivesViscosity = std::copy_constructible<Rule> &&
   { rule(w) } -> std::convertible_to<T>;
 };
 
+template <class Rule, class Law>
+concept ViscosityRule =
+    GivesViscosity<Rule, Law, PackOf<Law>> || GivesViscosity<Rule, Law, typename Law::Real>;
+
+template <class Formula>
+concept ViscosityFormula = std::same_as<Formula, Sutherland> || std::same_as<Formula, PowerLaw>;
+
 }  // namespace detail
 
 /// The dynamic viscosity of Euler's gas, which needs a temperature. It is made from a number,
@@ -60,10 +67,8 @@ class Viscosity {
     };
   }
 
-  template <detail::OtherThan<Viscosity> Formula>
-  requires detail::IsEuler<Law> &&(std::same_as<Formula, Sutherland> ||
-                                   std::same_as<Formula, PowerLaw>)Viscosity(Formula formula)
-      : inner_(sweeps()) {
+  template <detail::ViscosityFormula Formula>
+  requires detail::IsEuler<Law> Viscosity(Formula formula) : inner_(sweeps()) {
     detail::require(formula.temperature > 0,
                     "the viscosity's temperature is {}, but must be above 0: give the absolute one",
                     formula.temperature);
@@ -77,9 +82,7 @@ class Viscosity {
   }
 
   template <detail::OtherThan<Viscosity> Rule>
-  requires detail::IsEuler<Law> &&
-      (detail::GivesViscosity<Rule, Law, T> ||
-       detail::GivesViscosity<Rule, Law, typename Law::Real>)Viscosity(Rule rule)
+  requires detail::IsEuler<Law> && detail::ViscosityRule<Rule, Law> Viscosity(Rule rule)
       : inner_(sweeps()) {
     inner_.rule.viscosity = [rule = std::move(rule)](const Law& /*law*/,
                                                      const State<Law, T>& w) -> T {

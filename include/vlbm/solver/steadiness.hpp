@@ -10,20 +10,24 @@
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
+namespace detail {
 
-/// Call it after each step. It compares the flow at a few thousand points, and the force on each
-/// body, with those of about the time before that the fastest wave needs to cross the domain. A
-/// shock's flicker thus counts for little, and a slow drift for much.
+inline constexpr double steady_tolerance = 1e-3;
+
+}  // namespace detail
+
+/// Call it after each step. Whenever the fastest wave has had time to cross the domain, it compares
+/// the flow at a few thousand points, and the force on each body, with the last ones. A shock's
+/// flicker thus counts for little, and a slow drift for much.
 template <ConservationLaw Law>
 class Steadiness {
   static constexpr int dimension = Law::dimension;
 
  public:
-  explicit Steadiness(double tolerance = 1e-3) : tolerance_(tolerance) {
-    detail::require(
-        tolerance > 0,
-        "the tolerance for steady flow is {}, but must be above 0: the default is 0.001",
-        tolerance);
+  explicit Steadiness(double tolerance = detail::steady_tolerance) : tolerance_(tolerance) {
+    detail::require(tolerance > 0,
+                    "the tolerance for steady flow is {}, but must be above 0: the default is {}",
+                    tolerance, detail::steady_tolerance);
   }
 
   /// Collective. Whether the last comparison found a change within the tolerance.
@@ -114,7 +118,7 @@ class Steadiness {
 /// Steps until the flow is steady, or else to the time `latest`. Says whether it is.
 template <ConservationLaw Law, int Ratio>
 [[nodiscard]] bool advance_to_steady(Solver<Law, Ratio>& solver, double latest,
-                                     double tolerance = 1e-3) {
+                                     double tolerance = detail::steady_tolerance) {
   for (Steadiness<Law> is_steady(tolerance); !is_steady(solver); solver.step_towards(latest)) {
     if (solver.time() >= latest) {
       return false;

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <functional>
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -25,6 +26,11 @@ struct Solid {
   bool trusted = true;  ///< never to overstate a distance, as a user's function may
 };
 
+/// A bool would put every point at 0 or outside.
+template <class Function, int D>
+concept GivesDistance = std::is_invocable_r_v<double, const Function&, Point<D>> &&
+    !std::same_as<std::invoke_result_t<const Function&, Point<D>>, bool>;
+
 }  // namespace detail
 
 /// Copies are cheap, and no call changes a shape.
@@ -35,10 +41,8 @@ class Shape {
  public:
   /// From a function of position that is negative inside. It is called on several threads. Parts
   /// thinner than a cell are found only if it is the distance to the surface.
-  template <class Function>
-  requires std::is_invocable_r_v<double, const Function&, Point<D>> &&
-      (!std::same_as<std::invoke_result_t<const Function&, Point<D>>, bool>)explicit Shape(
-          Function function)
+  template <detail::GivesDistance<D> Function>
+  explicit Shape(Function function)
       : Shape(Solid{.distance =
                         [function = std::move(function)](const Point<D>& x, double /*reach*/) {
                           const double distance = function(x);

@@ -16,10 +16,10 @@
 namespace vlbm::detail {
 
 template <class Law>
-concept EulerLaw = ConservationLaw<Law> && HasPrimitive<Law> && EquationOfState<decltype(Law::gas)>;
+concept HasGas = ConservationLaw<Law> && HasPrimitive<Law> && EquationOfState<decltype(Law::gas)>;
 
 /// The gas in a boundary cell, as its side sees it.
-template <EulerLaw Law>
+template <HasGas Law>
 struct SideGas {
   typename Law::Primitive gas;
   double outward;
@@ -61,7 +61,7 @@ inline void validate_relaxation(double relaxation) {
           relaxation);
 }
 
-template <EulerLaw Law>
+template <HasGas Law>
 struct OpenRule<FarField<Law::dimension, Law::scalars>, Law> {
   OpenRule(const FarField<Law::dimension, Law::scalars>& far, const Law& law, DomainSide side)
       : law_(law), side_(side), far_(far.free_stream), far_state_(law.conserved(far_)) {
@@ -96,7 +96,7 @@ struct OpenRule<FarField<Law::dimension, Law::scalars>, Law> {
   State<Law> far_state_;
 };
 
-template <EulerLaw Law>
+template <HasGas Law>
 struct OpenRule<PressureOutlet, Law> {
   static constexpr bool passes_vortices = true;
 
@@ -131,7 +131,7 @@ struct OpenRule<PressureOutlet, Law> {
   PressureOutlet outlet_;
 };
 
-template <EulerLaw Law>
+template <HasGas Law>
 struct OpenRule<TotalInlet, Law> {
   OpenRule(const TotalInlet& inlet, const Law& law, DomainSide side)
       : law_(law), side_(side), relaxation_(inlet.relaxation) {

@@ -31,8 +31,8 @@ State<Law> with_slope(const Law& law, const State<Law>& g, const State<Law>& gho
   frame.spare_slow_waves(spared_before, side, inward, {});
   frame.spare_slow_waves(response, side, inward, b);
   response -= spared_before;
-  std::fill(response.begin() + first_scalar<Law>(), response.end(),
-            0);  // they must stay within their bounds
+  // Scalars must stay within their bounds.
+  std::fill(response.begin() + first_scalar<Law>(), response.end(), 0);
   return admissibly_changed(law, g, frame.to_conserved(response), inward, side.weight,
                             factors.half_slowness);
 }

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "vlbm/amr/initial_populations.hpp"
+#include "vlbm/core/times.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 #include "vlbm/solver/link_speed.hpp"
 #include "vlbm/solver/run.hpp"
