@@ -3,7 +3,7 @@
 
 add_library(vlbm_benchmark_options INTERFACE)
 target_include_directories(vlbm_benchmark_options INTERFACE ${PROJECT_SOURCE_DIR})
-target_link_libraries(vlbm_benchmark_options INTERFACE vlbm_example_support)
+target_link_libraries(vlbm_benchmark_options INTERFACE vlbm_example_solvers)
 if(TARGET vlbm::mpi)
   target_compile_definitions(vlbm_benchmark_options INTERFACE VLBM_BENCHMARKS_MPI)
 endif()

@@ -1,5 +1,5 @@
-// Times whole steps of a row of explosions between walls, and prints the figures as JSON. It takes
-// the examples' options, and runs over MPI as they do.
+// Takes steps of a row of explosions between walls, for ./dev bench to time, and prints counts as
+// JSON. It takes the examples' options, and runs over MPI as they do.
 #include <fmt/format.h>
 #include <sys/resource.h>
 
@@ -11,9 +11,6 @@
 #include "vlbm/physics/euler.hpp"
 
 namespace {
-
-/// The first steps touch new memory and follow waves that start from rest.
-constexpr int untimed_steps = 8;
 
 struct Plan {
   double copies = 1;
@@ -34,7 +31,8 @@ vlbm::Primitive<D> blast_at(vlbm::Point<D> x, double wave) {
     phase += (9 - 2 * axis) * x[axis];
   }
   x[0] -= std::floor(x[0]);
-  const double value = (norm(x - x.filled(0.4)) < 0.3 ? 5 : 1) + wave * std::sin(phase);
+  const double value =
+      (norm(x - x.filled(0.4)) < 0.3 ? 5 : 1) + (wave != 0 ? wave * std::sin(phase) : 0);
   return {value, {}, value};
 }
 
@@ -51,28 +49,17 @@ vlbm::Setup<Law> row_of_blasts(const examples::Options& options, const Plan& pla
 }
 
 template <vlbm::ConservationLaw Law>
-void time_steps(const examples::Options& options, const Plan& plan) {
+void take_steps(const examples::Options& options, const Plan& plan) {
   vlbm::Solver<Law> solver(row_of_blasts<Law>(options, plan));
-  const double energy = solver.totals()[Law::energy];
-  while (solver.steps() < untimed_steps) {
+  while (static_cast<double>(solver.steps()) < plan.steps) {
     solver.step();
   }
-  const vlbm::Statistics before = solver.statistics();
-  while (static_cast<double>(solver.steps() - untimed_steps) < plan.steps) {
-    solver.step();
-  }
-  const vlbm::Statistics& after = solver.statistics();
-  const double seconds = examples::largest_over_ranks(after.seconds - before.seconds);
   const double bytes = examples::largest_over_ranks(peak_bytes());
-  const double drift = std::abs(solver.totals()[Law::energy] / energy - 1);
   const auto leaves = solver.cell_counts();
   examples::on_first_rank([&] {
-    fmt::print(R"({{"cell_updates": {}, "seconds": {}, "regrid_seconds": {}, "leaves": {}, )"
-               R"("peak_bytes": {}, "drift": {}}})"
+    fmt::print(R"({{"cell_updates": {}, "leaves": {}, "peak_bytes": {}}})"
                "\n",
-               after.cell_updates - before.cell_updates, seconds,
-               after.regrid_seconds - before.regrid_seconds,
-               std::reduce(leaves.begin(), leaves.end()), bytes, drift);
+               solver.statistics().cell_updates, std::reduce(leaves.begin(), leaves.end()), bytes);
   });
 }
 
@@ -81,21 +68,21 @@ void blasts(examples::CommandLine& command_line) {
   std::string law = "2d";
   command_line.add("--law", law, {"2d", "3d", "float"}, "Euler in 2-D, 3-D, or 2-D with floats");
   command_line.add("--copies", plan.copies, "explosions side by side");
-  command_line.add("--steps", plan.steps, "coarsest steps to time");
+  command_line.add("--steps", plan.steps, "coarsest steps to take");
   command_line.add("--wave", plan.wave,
                    "the height of a sine in density and pressure, which leaves no gas uniform");
   const examples::Options options = command_line.parse({.cells = 2048});
   if (law == "2d") {
-    time_steps<vlbm::Euler<2>>(options, plan);
+    take_steps<vlbm::Euler<2>>(options, plan);
   } else if (law == "3d") {
-    time_steps<vlbm::Euler<3>>(options, plan);
+    take_steps<vlbm::Euler<3>>(options, plan);
   } else {
-    time_steps<vlbm::Euler<2, vlbm::IdealGas, float>>(options, plan);
+    take_steps<vlbm::Euler<2, vlbm::IdealGas, float>>(options, plan);
   }
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  return examples::run_program(argc, argv, "Times steps of a row of explosions", blasts);
+  return examples::run_program(argc, argv, "Takes steps of a row of explosions", blasts);
 }

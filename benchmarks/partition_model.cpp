@@ -1,6 +1,6 @@
 // A model of runs on more ranks than one machine has. It lays out real 3-D meshes with the solver's
 // partitioner, lets the solver's planners work for a few of the ranks, and counts the messages that
-// those would post. The collision is BGK. No cell is stored and nothing is sent.
+// those would post. No cell is stored and nothing is sent.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,8 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/physics/euler.hpp"
-#include "vlbm/solver/hierarchy.hpp"
+#include "support/compiled.hpp"
 
 namespace {
 
@@ -146,6 +145,7 @@ void post_one_step(const LevelStack<Law>& stack) {
   const Team& team = stack.context.team;
   for (int number = 0; number < stack.depth(); ++number) {
     for (int substep = 0; substep < power(ratio, number); ++substep) {
+      stack.levels[number].ghost_mail.post(team);
       stack.levels[number].mail.post(team);
       if (number + 1 < stack.depth()) {
         stack.interfaces[number].down.post(team);
@@ -155,12 +155,24 @@ void post_one_step(const LevelStack<Law>& stack) {
   }
 }
 
-void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks) {
+/// The updates a second of a real run, with the same number of levels.
+double measure_rate(int levels) {
+  const auto blast = [](const Point<3>& x) {
+    return Primitive<3>{1, {}, norm(x) < 0.6 ? 10.0 : 1.0};
+  };
+  Solver<Law> solver({.domain = {.cells = Index<3>::filled(96 / power(ratio, levels - 1))},
+                      .initial = blast,
+                      .refinement = {.levels = levels},
+                      .threads = 1});
+  solver.advance_to(0.03);
+  return static_cast<double>(solver.statistics().cell_updates) / solver.statistics().seconds;
+}
+
+void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, double rate) {
   const auto network = std::make_shared<CountingNetwork>(ranks);
   const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
                          .initial = Primitive<3>{1, {}, 1},
                          .refinement = {.levels = mesh.levels},
-                         .relaxation = CurvatureSensor{},
                          .threads = 1,
                          .communicator = network};
   LevelStack<Law> stack(make_context(setup, ratio), mesh.block_edge);
@@ -168,12 +180,14 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks) {
   const auto start = std::chrono::steady_clock::now();
   double blocks = 0;
   double leaves = 0;
+  double updates = 0;
   double field_bytes = 0;
   for (LevelLayout<3>& level : stack.layout) {
     level = leaves_of(stack.context.grid, refined_cells, level.level, level.shape);
     make_blocks(level, ranks);
     blocks += static_cast<double>(level.blocks.size());
     leaves += static_cast<double>(level.leaves.size());
+    updates += static_cast<double>(level.leaves.size() * power(ratio, level.level));
     field_bytes += static_cast<double>(
         level.blocks.size() * stack.levels[level.level].pool->length() * sizeof(Law::Real));
   }
@@ -197,10 +211,10 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks) {
   }
   fmt::print(
       "| {} | {} | {:.0f} | {:.2g} | {:.2f} | {:.0f} | {:.1f} | {} | {} | {:.0f} | {:.2f} | {:.3f} "
-      "|\n",
+      "| {:.2g} |\n",
       mesh.name, ranks, blocks, leaves, imbalance(stack.layout, ranks), field_bytes / ranks / 1e6,
       bytes / 1e6, messages, partners, layout_bytes(stack.layout) / 1e6, layout_seconds,
-      plan_seconds);
+      plan_seconds, updates / ranks / rate);
   std::fflush(stdout);
 }
 
@@ -210,13 +224,17 @@ int main() {
   fmt::print(
       "Traffic is for one coarsest step, and the most of {} ranks; planning is their mean.\n\n"
       "| mesh | ranks | blocks | leaves | imbalance | fields, MB | sent, MB | messages | partners "
-      "| layout, MB | layout, s | plans, s |\n|---|---|---|---|---|---|---|---|---|---|---|---|\n",
+      "| layout, MB | layout, s | plans, s | step, s "
+      "|\n|---|---|---|---|---|---|---|---|---|---|---|---|---|\n",
       sampled_ranks);
   for (const Mesh& mesh : {Mesh{"uniform", 1472, 1, 32}, Mesh{"uniform", 3200, 1, 32},
                            Mesh{"blast", 704, 3, 0}, Mesh{"blast", 1856, 3, 0}}) {
     const RefinedCells<3> refined_cells = blast_mesh(mesh);
-    for (const int ranks : {1000, 10000}) {
-      model(mesh, refined_cells, ranks);
+    const double rate = measure_rate(mesh.levels);
+    for (const int ranks : {100, 1000, 10000}) {
+      if (ranks > 100 || mesh.cells < 1000) {
+        model(mesh, refined_cells, ranks, rate);
+      }
     }
   }
 }

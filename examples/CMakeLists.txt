@@ -12,10 +12,21 @@ if(TARGET vlbm::mpi)
 endif()
 
 vlbm_glob(support_sources support/*.cpp)
+list(FILTER support_sources EXCLUDE REGEX "/run_[^/]*$")
 vlbm_add_support_library(vlbm_example_support vlbm_example_options ${support_sources})
 
+# Each run_<kind>.cpp is a library of its own, so that the demo need wait for only one.
+add_library(vlbm_example_solvers INTERFACE)
+vlbm_glob(solver_sources support/run_*.cpp)
+foreach(source IN LISTS solver_sources)
+  cmake_path(GET source STEM name)
+  vlbm_add_support_library(vlbm_example_${name} vlbm_example_support ${source})
+  target_link_libraries(vlbm_example_solvers INTERFACE vlbm_example_${name})
+endforeach()
+
 if(VLBM_BUILD_EXAMPLES)
-  vlbm_add_programs(example vlbm_example_support)
+  vlbm_add_programs(example vlbm_example_solvers)
+  set_property(TARGET example_double_mach PROPERTY LINK_LIBRARIES vlbm_example_run_2d)
 endif()
 
 vlbm_glob(all_sources *.cpp support/*.cpp)

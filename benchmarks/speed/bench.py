@@ -1,15 +1,19 @@
 """Measures speed and memory, as ratios within one run, and prints each beside its target."""
 
 import argparse
+import math
 import tempfile
 from pathlib import Path
 
+import costs
+import races
+import rates
+from group import ROOT, Bench
 from machine import Machine
 from page import replace_table
 from results import table
-from rows import ATHENA_SECONDS, GROUPS, ROOT, Bench
 
-NAMED = {group.__name__: group for group in GROUPS}
+NAMED = {group.__name__: group for module in (races, rates, costs) for group in module.GROUPS}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -17,13 +21,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("groups", nargs="*", metavar="GROUP",
                         help=f"by default all of: {', '.join(NAMED)}")
-    parser.add_argument("--repeats", type=int, default=3, metavar="N",
-                        help="each figure is the median of this many (default 3)")
-    parser.add_argument("--athena", type=float, nargs=len(ATHENA_SECONDS),
-                        metavar=tuple(name.upper() for name in ATHENA_SECONDS),
-                        help="seconds that Athena++ takes on this machine")
-    parser.add_argument("--athena-rate", type=float, metavar="MILLIONS",
-                        help="Athena++'s updates a second on the 3-D blast, on this machine")
+    parser.add_argument("--repeats", type=int, default=5, metavar="N",
+                        help="each figure is the median of this many (default 5)")
+    parser.add_argument("--peer", metavar="COMMAND",
+                        help="runs Athena++ on the case that is named after it, as "
+                             "docs/performance.md describes")
     parser.add_argument("--reference", type=Path, metavar="FILE",
                         help="Lax-Liu 3's density on 256² cells, as .npy")
     parser.add_argument("--write", action="store_true",
@@ -34,8 +36,8 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"there is no group {name}: choose from {', '.join(NAMED)}")
     if arguments.repeats < 1:
         parser.error(f"--repeats is {arguments.repeats}, but must be at least 1")
-    if arguments.athena_rate is not None and not arguments.athena_rate > 0:
-        parser.error(f"--athena-rate is {arguments.athena_rate}, but must be above 0")
+    if arguments.write and not (arguments.peer and arguments.reference):
+        parser.error("--write needs --peer and --reference, or the tables would lose rows")
     if arguments.reference and not arguments.reference.is_file():
         parser.error(f"there is no file {arguments.reference}")
     return arguments
@@ -45,11 +47,10 @@ def main() -> None:
     arguments = parse_arguments()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Machine(arguments.build.resolve(), Path(scratch), arguments.repeats),
-                      dict(zip(ATHENA_SECONDS, arguments.athena or ())), arguments.athena_rate,
-                      arguments.reference)
+                      arguments.peer, arguments.reference)
         for name in arguments.groups or NAMED:
             print(f"\n{name}", flush=True)
-            results = NAMED[name](bench)
+            results = [row for row in NAMED[name](bench) if not math.isnan(row.value)]
             print(table(results), end="", flush=True)
             if arguments.write and results:
                 replace_table(ROOT / "docs" / "performance.md", name, table(results))

@@ -1,4 +1,4 @@
-"""Runs and compiles the programs that are timed."""
+"""Runs and compiles the programs that are timed. Each time is that of a whole process."""
 
 import json
 import os
@@ -9,14 +9,20 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 Figures = dict[str, Any]
+Samples = Sequence[float]
 
 
 def rate(figures: Figures) -> float:
-    return float(figures["cell_updates"] / figures["seconds"])
+    return float(figures["cell_updates"] / figures["process_seconds"])
+
+
+def timed(command: Sequence[str], given: str | None = None) -> tuple[str, float]:
+    start = time.perf_counter()
+    output = subprocess.check_output(command, input=given, text=True)
+    return output, time.perf_counter() - start
 
 
 @dataclass(frozen=True)
@@ -25,9 +31,9 @@ class Machine:
     scratch: Path
     repeats: int
 
-    def medians(self, measure: Callable[[], Sequence[float]]) -> list[float]:
+    def repeat(self, measure: Callable[[], Sequence[float]]) -> list[Samples]:
         """What belongs in one ratio is measured in one call, since a machine's speed wanders."""
-        return [median(values) for values in zip(*(measure() for _ in range(self.repeats)))]
+        return list(zip(*(measure() for _ in range(self.repeats))))
 
     def roof(self) -> float:
         """In bytes a second."""
@@ -36,16 +42,18 @@ class Machine:
 
     def blasts(self, options: str, program: Path | None = None, ranks: int = 1) -> Figures:
         program = program or self.build / "benchmarks" / "blasts"
-        return json.loads(subprocess.check_output(command_for(program, options, ranks)))
+        output, seconds = timed(command_for(program, options, ranks))
+        return {**json.loads(output), "process_seconds": seconds}
 
     def example(self, command: str, ranks: int = 1, folder: str = "run") -> Figures:
         """Gives the run's summary, with its output folder as `folder`."""
         name, _, options = command.partition(" ")
         output = self.scratch / folder
         shutil.rmtree(output, ignore_errors=True)
-        subprocess.check_output([*command_for(self.build / "examples" / name, options, ranks),
-                                 "--output", str(output)])
-        return {**json.loads((output / "summary.json").read_text()), "folder": output}
+        _, seconds = timed([*command_for(self.build / "examples" / name, options, ranks),
+                            "--output", str(output)])
+        return {**json.loads((output / "summary.json").read_text()), "folder": output,
+                "process_seconds": seconds}
 
     def has_mpi(self) -> bool:
         return "-DVLBM_BENCHMARKS_MPI" in self.flags() and shutil.which("mpirun") is not None
@@ -57,11 +65,14 @@ class Machine:
                                      if entry["file"].endswith("benchmarks/blasts.cpp")))
         return arguments[:arguments.index("-o")]
 
-    def compile_seconds(self, code: str) -> float:
-        start = time.perf_counter()
-        subprocess.run([*self.flags(), "-c", "-x", "c++", "-", "-o", os.devnull], input=code,
-                       text=True, check=True)
-        return time.perf_counter() - start
+    def has_avx512(self) -> bool:
+        macros, _ = timed([*self.flags(), "-dM", "-E", "-x", "c++", "-"], "")
+        return "__AVX512F__" in macros
+
+    def compile_seconds(self, code: str, headers: Path) -> float:
+        compiler, *flags = self.flags()
+        return timed([compiler, "-I", str(headers), *flags, "-O2", "-w", "-c", "-x", "c++", "-",
+                      "-o", os.devnull], code)[1]
 
     def blasts_for(self, architecture: str, source: Path) -> Path:
         """Builds the benchmark for another -march, in a folder of its own."""

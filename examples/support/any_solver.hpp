@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "support/compiled.hpp"
 #include "vlbm/io/checkpoint.hpp"
 #include "vlbm/solver/loads.hpp"
 #include "vlbm/solver/solver.hpp"

@@ -66,7 +66,8 @@ void write_final_fields(const AnySolver<Law>& solver, const Case<Law>& problem,
     if constexpr (std::same_as<Law, vlbm::Euler<Law::dimension>>) {
       if (!solver.loads().empty()) {
         for (const char* name : {"surface.csv", "surface.vtp"}) {
-          solver.visit([&](const auto& any) { vlbm::write_surface(any, options.output / name); });
+          solver.visit(
+              [&](const auto& any) { vlbm::write_wall_faces(any, options.output / name); });
         }
       }
     }
@@ -117,10 +118,3 @@ extern template void run(const Case<vlbm::Euler<2>>& problem, const Options& opt
 extern template void run(const Case<vlbm::Euler<3>>& problem, const Options& options);
 
 }  // namespace examples
-
-extern template class vlbm::Relaxation<vlbm::Euler<1>>;
-extern template class vlbm::Relaxation<vlbm::Euler<2>>;
-extern template class vlbm::Relaxation<vlbm::Euler<3>>;
-extern template class vlbm::Viscosity<vlbm::Euler<2>>;
-extern template class vlbm::Bodies<vlbm::Euler<2>>;
-extern template class vlbm::Coordinates<vlbm::Euler<2>>;

@@ -1,4 +1,4 @@
 #include "support/run.hpp"
 
-template class vlbm::Relaxation<vlbm::Euler<2>>;
+EXAMPLES_SOLVERS(, 2);
 template void examples::run(const Case<vlbm::Euler<2>>& problem, const Options& options);

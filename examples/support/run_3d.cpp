@@ -1,4 +1,4 @@
 #include "support/run.hpp"
 
-template class vlbm::Relaxation<vlbm::Euler<3>>;
+EXAMPLES_SOLVERS(, 3);
 template void examples::run(const Case<vlbm::Euler<3>>& problem, const Options& options);

@@ -2,5 +2,5 @@
 #pragma once
 
 #define VLBM_VERSION_MAJOR 0
-#define VLBM_VERSION_MINOR 1
+#define VLBM_VERSION_MINOR 2
 #define VLBM_VERSION_PATCH 0

@@ -33,6 +33,16 @@ void fill(Solver<Law>& solver, const Primitive<2>& state) {
 
 }  // namespace
 
+TEST_CASE("Structured bindings name the members that 0.1.0 had", "[access]") {
+  Cell<Euler<1>> cell{1, {0.25}, 0.5, {1, 2, 3}};
+  auto& [level, centre, width, state] = cell;
+  state[2] = level + centre[0] + width;
+  CHECK(cell.state[2] == 1.75);
+  auto [updates, repeated, outrun, seconds, regridding] = Statistics{1, 2, 3, 4.5, 5.5, 6};
+  CHECK(updates + repeated + outrun == 6);
+  CHECK(seconds + regridding == 10);
+}
+
 TEST_CASE("Patches show every leaf once, with its geometry", "[access]") {
   const Solver solver(marked_setup());
   std::vector<std::int64_t> counts(2);

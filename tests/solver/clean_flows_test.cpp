@@ -65,9 +65,6 @@ TEMPLATE_TEST_CASE_SIG("A blast from one cell has Sedov's radius, and the gas ah
   auto setup = test::unit_setup<Euler<D>>(cells / levels, levels);
   setup.boundaries = Wall{};
   setup.refinement.regions.assign(levels - 1, {1, {}, Point<D>::filled(width)});
-  if (D == 3) {
-    setup.refinement.interval = 4;  // the default's buffer would span so small a mesh
-  }
   setup.initial = [=](const Point<D>& x) {
     return Primitive<D>{1, {}, norm(x) < width ? 0.4 / std::pow(2 * width, D) : 1e-5};
   };
@@ -116,6 +113,48 @@ TEMPLATE_TEST_CASE_SIG("A contact at rest stays as it is", "[clean]", ((int D), 
   CHECK(largest_over_leaves(run_to(setup, 1), [&](const auto& cell) {
           return std::abs(cell.state[0] / density(cell.centre) - 1);
         }) < 1e-11);
+}
+
+TEMPLATE_TEST_CASE_SIG("A moving contact makes no new extreme of density", "[clean]", ((int D), D),
+                       1, 2, 3) {
+  const double heavy = GENERATE(1.1, 100.0);
+  const double speed = GENERATE(0.05, -0.4, 3.0);
+  CAPTURE(heavy, speed);
+  auto setup = Tube{}.setup<D>(64, 1, D - 1);
+  setup.boundaries = Periodic{};
+  setup.initial = [=](const Point<D>& x) {
+    Primitive<D> gas{std::abs(x[D - 1] - 0.5) < 0.2 ? heavy : 1, {}, 1};
+    gas.velocity[D - 1] = speed;
+    return gas;
+  };
+  Solver<Euler<D>> solver(setup);
+  double excess = 0;
+  while (solver.steps() < 100) {
+    solver.step();
+    excess = std::max(excess, largest_over_leaves(solver, [&](const auto& cell) {
+                        return std::max(1 - cell.state[0], cell.state[0] / heavy - 1);
+                      }));
+  }
+  CHECK(excess < 1e-11);
+}
+
+TEST_CASE("No gas in a point blast gets much more entropy than the charge had", "[clean]") {
+  constexpr int cells = 24;
+  auto setup = test::unit_setup<Euler<3>>(cells);
+  setup.boundaries = Wall{};
+  setup.initial = [](const Point<3>& x) {
+    return Primitive<3>{1, {}, std::ranges::max(x) < 2.0 / cells ? 1 : 1e-9};
+  };
+  Solver<Euler<3>> solver(setup);
+  double hottest = 0;
+  while (solver.steps() < 200) {
+    solver.step();
+    hottest = std::max(hottest, largest_over_leaves(solver, [&](const auto& cell) {
+                         return solver.law().pressure(cell.state) / std::pow(cell.state[0], 1.4);
+                       }));
+  }
+  // Shocks that cross the charge raise it a little. A cell that is drained of mass has no bound.
+  CHECK(hottest < 2);
 }
 
 TEMPLATE_TEST_CASE_SIG("A Mach 3 tunnel blows noise away", "[clean]", ((int D), D), 1, 2, 3) {

@@ -88,7 +88,7 @@ std::string surface_vtp(const std::vector<OutlinedFace<D>>& faces) {
 
 /// Writes what wall_faces gives: as a table if the path ends in .csv, or for VTK if in .vtp.
 template <detail::IsEuler Law, int Ratio>
-void write_surface(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path) {
+void write_wall_faces(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path) {
   const bool is_table = path.extension() == ".csv";
   detail::require(is_table || path.extension() == ".vtp",
                   "the path is \"{}\", but its ending chooses the format: end it in .csv or .vtp",

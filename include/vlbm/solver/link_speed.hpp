@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "vlbm/amr/level_stack.hpp"
-#include "vlbm/core/times.hpp"
 #include "vlbm/level/step.hpp"
 
 namespace vlbm::detail {

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "vlbm/core/times.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/level/limited/potential_field.hpp"
 #include "vlbm/solver/link_speed.hpp"

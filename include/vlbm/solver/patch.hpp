@@ -5,6 +5,9 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 
 #include "vlbm/level/measure.hpp"
 #include "vlbm/mesh/box.hpp"
@@ -26,6 +29,20 @@ struct Cell {
   /// Of its gas.
   [[nodiscard]] double volume() const {
     return volume_fraction * revolution * std::pow(width, Law::dimension);
+  }
+
+  /// A structured binding names the first four members, however many follow.
+  template <std::size_t I>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<I>(std::tie(level, centre, width, state));
+  }
+  template <std::size_t I>
+  [[nodiscard]] auto& get() & {
+    return const_cast<std::tuple_element_t<I, Cell>&>(std::as_const(*this).template get<I>());
+  }
+  template <std::size_t I>
+  [[nodiscard]] auto&& get() && {
+    return std::move(get<I>());
   }
 };
 
@@ -106,3 +123,11 @@ class Patch {
 };
 
 }  // namespace vlbm
+
+template <vlbm::ConservationLaw Law>
+struct std::tuple_size<vlbm::Cell<Law>> : std::integral_constant<std::size_t, 4> {};
+
+template <std::size_t I, vlbm::ConservationLaw Law>
+struct std::tuple_element<I, vlbm::Cell<Law>>
+    : std::tuple_element<I,
+                         std::tuple<int, vlbm::Point<Law::dimension>, double, vlbm::State<Law>>> {};

@@ -1,7 +1,11 @@
 // What a run has cost.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 
 namespace vlbm {
 
@@ -13,6 +17,27 @@ struct Statistics {
   double seconds = 0;               ///< stepping and regridding
   double regrid_seconds = 0;
   std::int64_t diffusion_steps = 0;  ///< steps that diffusion, more than the waves, kept short
+
+  /// A structured binding names the first five members, however many follow.
+  template <std::size_t I>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<I>(
+        std::tie(cell_updates, repeated_steps, outrun_steps, seconds, regrid_seconds));
+  }
+  template <std::size_t I>
+  [[nodiscard]] auto& get() & {
+    return const_cast<std::tuple_element_t<I, Statistics>&>(std::as_const(*this).template get<I>());
+  }
+  template <std::size_t I>
+  [[nodiscard]] auto&& get() && {
+    return std::move(get<I>());
+  }
 };
 
 }  // namespace vlbm
+
+template <>
+struct std::tuple_size<vlbm::Statistics> : std::integral_constant<std::size_t, 5> {};
+
+template <std::size_t I>
+struct std::tuple_element<I, vlbm::Statistics> : std::conditional<(I < 3), std::int64_t, double> {};

@@ -115,12 +115,12 @@ class Steadiness {
   std::vector<Load<dimension>> forces_;
 };
 
-/// Steps until the flow is steady, or else to the time `latest`. Says whether it is.
+/// Steps until the flow is steady, or else to the time `end`. Says whether it is.
 template <ConservationLaw Law, int Ratio>
-[[nodiscard]] bool advance_to_steady(Solver<Law, Ratio>& solver, double latest,
+[[nodiscard]] bool advance_to_steady(Solver<Law, Ratio>& solver, double end,
                                      double tolerance = detail::steady_tolerance) {
-  for (Steadiness<Law> is_steady(tolerance); !is_steady(solver); solver.step_towards(latest)) {
-    if (solver.time() >= latest) {
+  for (Steadiness<Law> is_steady(tolerance); !is_steady(solver); solver.step_towards(end)) {
+    if (solver.time() >= end) {
       return false;
     }
   }

@@ -1,0 +1,142 @@
+"""Cell updates a second, and what features and workers do to them."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from group import BGK, CUBE, DOUBLE_MACH, ROOT, SQUARE, WAVE, Bench, ratios, row
+from machine import Figures, Machine, rate
+from results import Result, at_least, at_most
+
+BGK_BYTES = 256  # that an update reads and writes in 2-D
+VARIED = f"--cells 1024 --steps 40 {WAVE}"
+
+
+def against_roof(machine: Machine, runs: dict[str, tuple[str, float]]) -> list[Result]:
+    """Each run has its options, and the share that it must reach."""
+    roofs, *rates = machine.repeat(lambda: [
+        machine.roof(), *(rate(machine.blasts(f"{SQUARE} {run}")) for run, _ in runs.values())])
+    rows = [row("the roof, GB/s", [roof / 1e9 for roof in roofs])]
+    for (name, (_, must)), samples in zip(runs.items(), rates):
+        rows += [row(f"{name}: million updates a second", [value / 1e6 for value in samples]),
+                 row(f"{name}: share of the roof",
+                     ratios([value * BGK_BYTES for value in samples], roofs), at_least(must), 2)]
+    return rows
+
+
+def square(bench: Bench) -> list[Result]:
+    return against_roof(bench.machine, {"blast": ("--steps 100", 0.42),
+                                        "blast and wave": (f"--steps 40 {WAVE}", 0.42)})
+
+
+def bgk(bench: Bench) -> list[Result]:
+    return against_roof(bench.machine, {"fixed β": ("--steps 100 --relaxation 0.9", 0.7),
+                                        "curvature sensor": (f"--steps 100 {BGK}", 0.5)})
+
+
+def cube(bench: Bench) -> list[Result]:
+    steps = 20
+    flows = {"blast": "", "blast and wave": WAVE}
+    *ours, peer = bench.machine.repeat(lambda: [
+        *(rate(bench.machine.blasts(f"{CUBE} --steps {steps} {wave}")) / 1e6
+          for wave in flows.values()),
+        192**3 * steps / bench.peer_seconds("blast") / 1e6])
+    rows = []
+    for name, millions in zip(flows, ours):
+        rows += [row(f"{name}: million updates a second", millions),
+                 row(f"{name}: over Athena++'s", ratios(millions, peer), at_least(4.5))]
+    return [*rows, row("Athena++: million updates a second", peer)]
+
+
+def adaptive(bench: Bench) -> list[Result]:
+    machine = bench.machine
+
+    def measure() -> list[float]:
+        plane = machine.example(f"{DOUBLE_MACH} --frames 0 --end 0.1")
+        space = machine.example("sedov --cells 16 --levels 3 --frames 0")
+        return [rate(plane) / rate(machine.blasts(VARIED)),
+                rate(space) / rate(machine.blasts(f"--law 3d --cells 96 --steps 20 {WAVE}")),
+                *(run["regrid_seconds"] / run["process_seconds"] for run in (plane, space))]
+
+    plane, space, plane_regrid, space_regrid = machine.repeat(measure)
+    return [row("double Mach: rate over the uniform rate", plane, at_least(0.7), 2),
+            row("double Mach: share of the time in regridding", plane_regrid, None, 2),
+            row("Sedov: rate over the uniform rate", space, at_least(0.55), 2),
+            row("Sedov: share of the time in regridding", space_regrid, at_most(0.15), 2)]
+
+
+def features(bench: Bench) -> list[Result]:
+    machine = bench.machine
+
+    def measure() -> list[float]:
+        viscous = machine.example("../benchmarks/viscous --measure speed")
+        own, solver = (machine.example(f"{name} --cells 64 --adaptive --end 0.25 --frames 0")
+                       for name in ("composed", "explosion"))
+        return [rate(machine.blasts(f"{VARIED} --law float")) / rate(machine.blasts(VARIED)),
+                viscous["constant"] / viscous["inviscid"],
+                viscous["sutherland"] / viscous["inviscid"], rate(own) / rate(solver)]
+
+    names = {"float over double": 1.7, "constant viscosity over none": 0.65,
+             "Sutherland's law over no viscosity": 0.65, "a composed loop over the solver's": 0.95}
+    return [row(name, samples, at_least(must))
+            for (name, must), samples in zip(names.items(), machine.repeat(measure))]
+
+
+def bodies(bench: Bench) -> list[Result]:
+    def measure() -> list[float]:
+        run = bench.machine.example("../benchmarks/bodies --measure speed")
+        return [run["cut"] / run["staircase"], run["cut"] / run["empty"], run["load_seconds"],
+                run["cut_seconds"]]
+
+    staircase, empty, load, cut = bench.machine.repeat(measure)
+    return [row("the ramp: rate over that with a staircase", staircase, at_least(0.7)),
+            row("the same over that of the undisturbed wind", empty, at_least(0.7)),
+            row("seconds to read a million facets", load),
+            row("seconds to cut the equal of 256³ cells with them, and start", cut)]
+
+
+def side_by_side(run: Callable[[str], Figures]) -> float:
+    """The rate that two independent runs achieve together."""
+    with ThreadPoolExecutor(2) as pool:
+        return sum(map(rate, pool.map(run, ("first", "second"))))
+
+
+def workers(bench: Bench) -> list[Result]:
+    machine = bench.machine
+    uniform = f"{SQUARE} --steps 30 {WAVE}"
+    refined = f"{DOUBLE_MACH} --frames 0 --end 0.1"
+    kinds = {"threads": ("--threads 2", 1), **({"ranks": ("", 2)} if machine.has_mpi() else {})}
+
+    def measure() -> list[float]:
+        plain = side_by_side(lambda _: machine.blasts(uniform))
+        levels = side_by_side(lambda name: machine.example(refined, folder=name))
+        return [share for options, ranks in kinds.values()
+                for share in (rate(machine.blasts(f"{uniform} {options}", ranks=ranks)) / plain,
+                              rate(machine.example(f"{refined} {options}", ranks)) / levels)]
+
+    names = [f"two {kind}, {case}" for kind in kinds for case in ("2048²", "double Mach")]
+    return [row(name, samples, at_least(0.85), 2)
+            for name, samples in zip(names, machine.repeat(measure))]
+
+
+def growth(bench: Bench) -> list[Result]:
+    runs = {"1024²": f"--cells 1024 --steps 12 {WAVE}",
+            "128² and two levels": "--cells 128 --levels 3 --adaptive --block 32 --steps 40"}
+    costs = bench.machine.repeat(lambda: [
+        rate(bench.machine.blasts(run)) / rate(bench.machine.blasts(f"{run} --copies 10"))
+        for run in runs.values()])
+    return [row(f"{name}: cost of an update at ten times the cells", samples, at_most(1.2))
+            for name, samples in zip(runs, costs)]
+
+
+def registers(bench: Bench) -> list[Result]:
+    machine = bench.machine
+    if not machine.has_avx512():
+        print("This build has no AVX-512 to compare AVX2 with.")
+        return []
+    narrow = machine.blasts_for("x86-64-v3", ROOT)
+    shares, = machine.repeat(
+        lambda: [rate(machine.blasts(VARIED, narrow)) / rate(machine.blasts(VARIED))])
+    return [row("an AVX2 build over an AVX-512 one", shares, at_least(0.55), 2)]
+
+
+GROUPS = [square, cube, adaptive, features, bodies, bgk, workers, growth, registers]
