@@ -83,7 +83,7 @@ class AnyLawFrame {
                            int /*axis*/) const {}
 
   /// What of a change moves with the flow. Nothing is known to, here.
-  [[nodiscard]] VLBM_INLINE Change slow_part(const Change& /*b*/) const {
+  VLBM_INLINE Change take_slow_part(Change& /*b*/, const auto& /*sides*/) const {
     return Change::filled(-0.0);
   }
   [[nodiscard]] VLBM_INLINE Change fast_part(const Change& b) const { return b; }

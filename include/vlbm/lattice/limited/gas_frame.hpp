@@ -34,7 +34,7 @@ class GasFrame {
   /// Rounded at each stage, so that a state gives the same bits as a cell and as a neighbour.
   VLBM_INLINE static void derive(const Law& law, const State<Law, T>& w, Derived& gas) {
     assign(gas.velocity, rounded(law.velocity(w)));
-    gas.energy = rounded(w[Law::energy] - T(0.5) * dot(gas.velocity, momentum_of(w)));
+    gas.energy = rounded(w[Law::energy] - T(0.5) * rounded_dot(gas.velocity, momentum_of(w)));
     gas.pressure = rounded(guarded(law.gas).pressure(w[Law::density], gas.energy));
     gas.sound_squared =
         rounded(guarded(law.gas).sound_speed_squared(w[Law::density], gas.pressure));
@@ -81,7 +81,7 @@ class GasFrame {
     for (int i = 0; i < Scalars; ++i) {
       fractions_[i] = w[Law::scalar + i] / w[Law::density];
     }
-    kinetic_ = T(0.5) * dot(own_.velocity, own_.velocity);
+    kinetic_ = T(0.5) * rounded_dot(own_.velocity, own_.velocity);
   }
 
   [[nodiscard]] VLBM_INLINE const State<Law, T>& state() const { return w_; }
@@ -127,12 +127,7 @@ class GasFrame {
     if constexpr (!linear) {
       thermal -= chi_ * mass;
     }
-    // The products are rounded so that exchanging x and y keeps the bits.
-    T energy = rounded(own_.velocity[0] * b[Law::momentum]);
-    VLBM_UNROLL
-    for (int axis = 1; axis < D; ++axis) {
-      energy += rounded(own_.velocity[axis] * b[Law::momentum + axis]);
-    }
+    const T energy = rounded_dot(own_.velocity, momentum_of(b));
     b[Law::energy] =
         multiply_add(energy_per_pressure_, thermal, multiply_add(kinetic_, mass, energy));
     shift<1>(b);
@@ -245,14 +240,24 @@ class GasFrame {
     }
   }
 
-  /// The entropy wave and the scalars, which move with the flow.
-  [[nodiscard]] VLBM_INLINE Change slow_part(Change b) const {
-    b[Law::density] = entropy_wave(b);
+  /// Moves the slow part, which is the entropy wave and the scalars, out of a change. A shock is
+  /// one wave, and would shed ripples if its parts were carried differently.
+  VLBM_INLINE Change take_slow_part(Change& b, const Vec<Side, 2 * D>& sides) const {
+    T shock = sides[0].shock;
     VLBM_UNROLL
-    for (int k = Law::momentum; k < Law::scalar; ++k) {
-      b[k] = -0.0;
+    for (int link = 1; link < 2 * D; ++link) {
+      shock = max(shock, sides[link].shock);
     }
-    return b;
+    const T share = max(T(0), 1 - 20 * shock);
+    Change slow = Change::filled(-0.0);
+    slow[Law::density] = rounded(share * entropy_wave(b));
+    b[Law::density] -= slow[Law::density];
+    VLBM_UNROLL
+    for (int k = Law::scalar; k < Law::components; ++k) {
+      slow[k] = b[k];
+      b[k] = 0;
+    }
+    return slow;
   }
 
   [[nodiscard]] VLBM_INLINE Change fast_part(Change b) const {
@@ -291,6 +296,16 @@ class GasFrame {
     } else {
       return grueneisen_ * energy_change + chi_ * density_change;
     }
+  }
+
+  /// With the same bits wherever it stands, and when x and y are exchanged.
+  VLBM_INLINE static T rounded_dot(const Vec<T, D>& a, const Vec<T, D>& b) {
+    T sum = rounded(a[0] * b[0]);
+    VLBM_UNROLL
+    for (int axis = 1; axis < D; ++axis) {
+      sum += rounded(a[axis] * b[axis]);
+    }
+    return sum;
   }
 
   VLBM_INLINE static Vec<T, D> momentum_of(const Change& b) {

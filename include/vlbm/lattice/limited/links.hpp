@@ -138,12 +138,12 @@ VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law
                                      const Slopes<Law, T>& slopes, T half_slowness,
                                      const Send& send) {
   const State<Law, T>& ahead = slopes.ahead;
-  const State<Law, T> slow_ahead = frame.slow_part(ahead);
+  State<Law, T> fast_ahead = ahead;
+  const State<Law, T> slow_ahead = frame.take_slow_part(fast_ahead, sides);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T>& half = slopes.half[axis];
-    const State<Law, T> even =
-        T(0.5 / D) * frame.fast_part(ahead) + half_slowness * frame.jacobian(half, axis);
+    const State<Law, T> even = T(0.5 / D) * fast_ahead + half_slowness * frame.jacobian(half, axis);
     const State<Law, T> flux =
         frame.flux(axis) +
         frame.jacobian(ahead - T(0.075) * frame.fast_part(slopes.bend[axis]), axis);

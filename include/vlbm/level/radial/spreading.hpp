@@ -114,12 +114,21 @@ class Spreading {
   }
 
   /// The sweep has limited the populations for areas of 1.
-  VLBM_INLINE void limit(const State<Law, T>& w, const LinkWeights<Law, T>& weights,
+  VLBM_INLINE void limit(const State<Law, T>& w, LinkWeights<Law, T> weights,
                          const Vec<T, 2>& excess, PackedStates<Law> sent) const {
     const auto weighed = [&](const auto& on_links) {
       return sum_over_links(on_links) +
              (excess[0] * on_links[inward] + excess[1] * on_links[outward]);
     };
+    // A faster neighbour, or a wave that has outrun the step, can ask for more than the cell holds.
+    constexpr double most_sent = 1 - 0.1 * least_share;
+    if (const T asked = weighed(weights); any(asked > most_sent)) [[unlikely]] {
+      const T share = min(most_sent / asked, T(1));
+      for (int link = 0; link < block_.links; ++link) {
+        weights[link] *= share;
+        sent.set(link, share * sent.get(link));
+      }
+    }
     Populations<Law, T> change;
     VLBM_UNROLL
     for (int link = 0; link < block_.links; ++link) {
@@ -129,10 +138,7 @@ class Spreading {
     State<Law, T> to_rest = -weighed(change);
     to_rest[radial] +=
         (excess[1] - excess[0]) * half_slowness_ * (law_.pressure(w) + T(stiffness_of(law_)));
-    // Nothing rests where a wave has outrun the step, and then nothing can be vouched for.
-    const T rest = 1 - weighed(weights);
-    const T factor =
-        admissible_factor(law_, w, select(rest > 0, 1 / rest, 0) * to_rest, least_share);
+    const T factor = admissible_factor(law_, w, to_rest / (1 - weighed(weights)), least_share);
     if (any(factor < 1)) [[unlikely]] {
       for (int link = 0; link < block_.links; ++link) {
         sent.set(link,
