@@ -79,11 +79,11 @@ class AnyLawFrame {
   }
 
   /// Lessens a slope in shocks that would ring. None are known here.
-  VLBM_INLINE void flatten(Change& /*half_slope*/, const Side& /*below*/, const Side& /*above*/,
-                           int /*axis*/) const {}
+  VLBM_INLINE void flatten(Change& /*half_slope*/, T& /*slow_share*/, const Side& /*below*/,
+                           const Side& /*above*/, int /*axis*/) const {}
 
   /// What of a change moves with the flow. Nothing is known to, here.
-  VLBM_INLINE Change take_slow_part(Change& /*b*/, const auto& /*sides*/) const {
+  VLBM_INLINE Change take_slow_part(Change& /*b*/, T /*share*/) const {
     return Change::filled(-0.0);
   }
   [[nodiscard]] VLBM_INLINE Change fast_part(const Change& b) const { return b; }

@@ -224,8 +224,9 @@ class GasFrame {
   }
 
   /// A shock that hardly moves through the cells sheds ripples, unless its slopes are flattened.
-  /// Its speed is the jump in momentum over that in density.
-  VLBM_INLINE void flatten(Change& half_slope, const Side& below, const Side& above,
+  /// Its speed is the jump in momentum over that in density. Any shock is one wave, whose parts
+  /// must be carried alike, and so lowers `slow_share`.
+  VLBM_INLINE void flatten(Change& half_slope, T& slow_share, const Side& below, const Side& above,
                            int axis) const {
     constexpr double least_shock = 0.015;
     const T shock = max(below.shock, above.shock);
@@ -233,6 +234,7 @@ class GasFrame {
       const T mass = below.step[Law::density] + above.step[Law::density];
       const T expansion = below.step[Law::momentum + axis] + above.step[Law::momentum + axis];
       const T strength = min(shock, -expansion / (density() * own_.sound)) - least_shock;
+      slow_share = clamped(1 - 4 * strength, T(0), slow_share);
       const T slow = rounded(T(0.6) * own_.sound * abs(mass));
       const T slowness = max(slow - abs(expansion + own_.velocity[axis] * mass), T(0)) /
                          select(slow > 0, slow, T(1));
@@ -240,15 +242,8 @@ class GasFrame {
     }
   }
 
-  /// Moves the slow part, which is the entropy wave and the scalars, out of a change. A shock is
-  /// one wave, and would shed ripples if its parts were carried differently.
-  VLBM_INLINE Change take_slow_part(Change& b, const Vec<Side, 2 * D>& sides) const {
-    T shock = sides[0].shock;
-    VLBM_UNROLL
-    for (int link = 1; link < 2 * D; ++link) {
-      shock = max(shock, sides[link].shock);
-    }
-    const T share = max(T(0), 1 - 20 * shock);
+  /// Moves the slow part, which is the scalars and a share of the entropy wave, out of a change.
+  VLBM_INLINE Change take_slow_part(Change& b, T share) const {
     Change slow = Change::filled(-0.0);
     slow[Law::density] = rounded(share * entropy_wave(b));
     b[Law::density] -= slow[Law::density];

@@ -59,6 +59,7 @@ struct Slopes {
   AxisStates<Law, T> half;  ///< s / 2: from the centre to the upper face
   AxisStates<Law, T> bend;  ///< R - L, no larger than s
   State<Law, T> ahead;
+  T slow_share = 1;  ///< of the entropy wave in `ahead`
 };
 
 /// difference_along(axis) gives d. `further` is -dW/dt, times a cell's width, of what the sides'
@@ -90,7 +91,7 @@ VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& s
       half[k] = clamped(unlimited[k], min(max(left[k], right[k]), T(0)),
                         max(min(left[k], right[k]), T(0)));
     }
-    frame.flatten(half, sides[2 * axis], sides[2 * axis + 1], axis);
+    frame.flatten(half, slopes.slow_share, sides[2 * axis], sides[2 * axis + 1], axis);
     VLBM_UNROLL
     for (int k = 0; k < Law::components; ++k) {
       const T size = abs(half[k] + half[k]);
@@ -139,7 +140,7 @@ VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law
                                      const Send& send) {
   const State<Law, T>& ahead = slopes.ahead;
   State<Law, T> fast_ahead = ahead;
-  const State<Law, T> slow_ahead = frame.take_slow_part(fast_ahead, sides);
+  const State<Law, T> slow_ahead = frame.take_slow_part(fast_ahead, slopes.slow_share);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T>& half = slopes.half[axis];
