@@ -141,6 +141,14 @@ TEST_CASE("van der Waals tubes reach their middle states") {
                                0.5766);
 }
 
+TEST_CASE("a dense vapour keeps its speed of sound as a sharp jump opens, at any step") {
+  auto setup = tube_of(dense_vapour).setup(100);
+  setup.refinement.levels = GENERATE(1, 2);
+  setup.courant = GENERATE(0.95, 0.9, 0.6, 0.2);
+  Solver solver(setup);
+  CHECK_NOTHROW(solver.advance_to(0.05));
+}
+
 TEST_CASE("a water tube reaches its middle state") {
   const auto sides = check_middle(tube_of(StiffenedGas{}), 4.5576e8, 231.60);
   CHECK(sides[0].density == Approx(909.84).epsilon(0.01));

@@ -206,12 +206,15 @@ class GasFrame {
     // populations. That moves nothing, and keeps them within what the lighter cell can send.
     const T surplus =
         max(T(0), T(0.5) * abs(side.step[Law::density]) - T(0.1) * min(density(), other_density));
+    T wariness = 3;
     if constexpr (!linear) {  // the basis is linear, but the pressure of the limiter must be true
       const T missed =
           pressure_of(neighbour[Law::density] - density(), other.energy - own_.energy) -
           (other.pressure - own_.pressure);
       side.step[pressure] -= up ? missed : -missed;
       side.to_middle[1] = T(0.5) * missed - chi_ * surplus;
+      // Where the basis is poor, sparing can cool a real gas until it has no speed of sound.
+      wariness += 100 * abs(missed) * compliance_ / density();
     }
     side.to_middle[0] = T(up ? 0.5 : -0.5) * entropy_wave(side.step) - surplus;
 
@@ -219,7 +222,7 @@ class GasFrame {
                  (rounded(density() * own_.sound_squared) + other_density * other.sound_squared);
     // Nothing is spared in a strong shock.
     side.spared =
-        max(T(0), side.weight * (1 - 3 * side.shock) -
+        max(T(0), side.weight * (1 - wariness * side.shock) -
                       rounded(factors.half_slowness * max(abs(own_.velocity[axis]), drift)));
   }
 
@@ -234,7 +237,7 @@ class GasFrame {
       const T mass = below.step[Law::density] + above.step[Law::density];
       const T expansion = below.step[Law::momentum + axis] + above.step[Law::momentum + axis];
       const T strength = min(shock, -expansion / (density() * own_.sound)) - least_shock;
-      slow_share = clamped(1 - 4 * strength, T(0), slow_share);
+      slow_share = clamped(2 - 10 * strength, T(0), slow_share);
       const T slow = rounded(T(0.6) * own_.sound * abs(mass));
       const T slowness = max(slow - abs(expansion + own_.velocity[axis] * mass), T(0)) /
                          select(slow > 0, slow, T(1));
