@@ -54,8 +54,8 @@ def lax_liu(bench: Bench) -> list[Result]:
 
 
 def lax_liu_adaptive(bench: Bench) -> list[Result]:
-    return lax_liu_race(bench, "lax_liu_adaptive", "112² and two levels",
-                        "--cells 112 --levels 3 --adaptive --tolerance 0.2", 10)
+    return lax_liu_race(bench, "lax_liu_adaptive", "60² and three levels",
+                        "--cells 60 --levels 4 --adaptive --tolerance 0.3", 10)
 
 
 def double_mach(bench: Bench) -> list[Result]:
@@ -86,14 +86,14 @@ def sedov_error(field: Field) -> float:
 
 
 def sedov(bench: Bench) -> list[Result]:
-    name, command = "12³ and two levels", "sedov --cells 12 --levels 3"
+    name, command = "10³ and two levels", "sedov --cells 10 --levels 3"
     error = final_error(bench, command, sedov_error)
     return [Result(f"{name}: error", error, at_most(SEDOV_ERROR)),
             *race(bench, "sedov", {name: (command, 6)})]
 
 
 def vortex(bench: Bench) -> list[Result]:
-    entries = {"default, 200²": ("vortex --cells 200", 10.0),
+    entries = {"default, 208²": ("vortex --cells 208", 10.0),
                "BGK, 168²": (f"vortex --cells 168 {BGK}", 30.0)}
     errors = [Result(f"{name}: error", bench.machine.example(command)["l2_speed_error"],
                      at_most(VORTEX_ERROR)) for name, (command, _) in entries.items()]
