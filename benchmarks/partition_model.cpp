@@ -51,6 +51,9 @@ struct CountingNetwork final : Network {
   [[nodiscard]] int rank() const override { return playing; }
   [[nodiscard]] int size() const override { return ranks; }
 
+  /// A solver works on a duplicate, whose messages must be counted here.
+  [[nodiscard]] std::shared_ptr<Network> duplicate() const override { return self.lock(); }
+
   void post(std::span<const Message> sends, std::span<const Message> /*receives*/) override {
     for (const Message& message : sends) {
       traffic.bytes += static_cast<double>(message.bytes.size());
@@ -59,6 +62,7 @@ struct CountingNetwork final : Network {
     }
   }
 
+  std::weak_ptr<Network> self;
   int ranks;
   int playing = 0;
   Traffic traffic;
@@ -170,6 +174,7 @@ double measure_rate(int levels) {
 
 void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, double rate) {
   const auto network = std::make_shared<CountingNetwork>(ranks);
+  network->self = network;
   const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
                          .initial = Primitive<3>{1, {}, 1},
                          .refinement = {.levels = mesh.levels},
@@ -206,6 +211,7 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, do
     post_one_step(stack);
     const Traffic traffic = std::exchange(network->traffic, {});
     bytes = std::max(bytes, traffic.bytes);
+    require(traffic.messages > 0, "rank {} sent nothing, so the model is broken", network->playing);
     messages = std::max(messages, traffic.messages);
     partners = std::max(partners, traffic.partners.size());
   }
