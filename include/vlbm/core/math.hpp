@@ -150,26 +150,22 @@ VLBM_INLINE T rounded(T x) {
   }
 }
 
-/// For formulas that stand in two places in the machine code, and must give the same bits in both.
-template <Number T>
-VLBM_INLINE T multiply_add(T a, T b, T c) {
-  if constexpr (IsPack<T>) {
-    return simd::Register<decltype(a[0])>::multiply_add(a.lanes, b.lanes, c.lanes);
-  } else {
-    return a * b + c;
-  }
-}
-
-/// The same with a b times a constant sign.
+/// c + sign a b, for a constant sign. It is for formulas that stand in two places in the machine
+/// code, and must give the same bits in both.
 template <Number T>
 VLBM_INLINE T signed_multiply_add(int sign, T a, T b, T c) {
   if constexpr (IsPack<T>) {
     using Lanes = simd::Register<decltype(a[0])>;
-    return sign > 0 ? multiply_add(a, b, c)
-                    : T(Lanes::multiply_subtract(a.lanes, b.lanes, c.lanes));
+    return sign > 0 ? Lanes::template multiply_add<1>(a.lanes, b.lanes, c.lanes)
+                    : Lanes::template multiply_add<-1>(a.lanes, b.lanes, c.lanes);
   } else {
-    return multiply_add(sign > 0 ? a : -a, b, c);
+    return (sign > 0 ? a : -a) * b + c;
   }
+}
+
+template <Number T>
+VLBM_INLINE T multiply_add(T a, T b, T c) {
+  return signed_multiply_add(1, a, b, c);
 }
 
 template <Number T>

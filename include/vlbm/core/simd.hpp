@@ -115,41 +115,23 @@ struct Register {
 #endif
   }
 
-  /// a b + c, rounded the same way wherever it stands.
+  /// c + Sign a b, rounded the same way wherever it stands. GCC would not merge a negation into it.
+  template <int Sign>
   VLBM_INLINE static Values multiply_add(Values a, Values b, Values c) {
 #if defined(__AVX512F__)
     if constexpr (wide) {
-      return _mm512_fmadd_pd(a, b, c);
+      return Sign > 0 ? _mm512_fmadd_pd(a, b, c) : _mm512_fnmadd_pd(a, b, c);
     } else {
-      return _mm512_fmadd_ps(a, b, c);
+      return Sign > 0 ? _mm512_fmadd_ps(a, b, c) : _mm512_fnmadd_ps(a, b, c);
     }
 #elif defined(__FMA__)
     if constexpr (wide) {
-      return _mm256_fmadd_pd(a, b, c);
+      return Sign > 0 ? _mm256_fmadd_pd(a, b, c) : _mm256_fnmadd_pd(a, b, c);
     } else {
-      return _mm256_fmadd_ps(a, b, c);
+      return Sign > 0 ? _mm256_fmadd_ps(a, b, c) : _mm256_fnmadd_ps(a, b, c);
     }
 #else
-    return rounded(a * b) + c;
-#endif
-  }
-
-  /// c - a b. GCC would not merge a negation into the one above.
-  VLBM_INLINE static Values multiply_subtract(Values a, Values b, Values c) {
-#if defined(__AVX512F__)
-    if constexpr (wide) {
-      return _mm512_fnmadd_pd(a, b, c);
-    } else {
-      return _mm512_fnmadd_ps(a, b, c);
-    }
-#elif defined(__FMA__)
-    if constexpr (wide) {
-      return _mm256_fnmadd_pd(a, b, c);
-    } else {
-      return _mm256_fnmadd_ps(a, b, c);
-    }
-#else
-    return c - rounded(a * b);
+    return Sign > 0 ? c + rounded(a * b) : c - rounded(a * b);
 #endif
   }
 

@@ -18,7 +18,7 @@ template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> relax(const Law& law, const Populations<Law, T>& f, T beta,
                                       T weight, T old_weight) {
   const State<Law, T> w = state_of(f);
-  const Populations<Law, T> shares = even_shares<Law>(w);
+  const auto shares = Populations<Law, T>::filled(rounded(even_shares<Law>(w)[0]));
   const T kept = 1 - 2 * beta;
   Populations<Law, T> post =
       with_flux(law, shares + kept * (f - shares), w, weight - kept * old_weight);

@@ -40,23 +40,28 @@ template <ConservationLaw Law, std::copyable Senses>
   const std::span<const Strip> strips = block.plan->leaves;
   const T weight = flux_weight(settings.link_speed);
   const T old_weight = flux_weight(settings.old_link_speed);
-  constexpr int lookahead = Law::dimension == 3 ? 4 : 6;  // so many arrays fill the queues sooner
+  // So many arrays fill the queues sooner.
+  constexpr int lookahead = (Law::dimension == 3 ? 4 : 6) * packs_in_line<T>;
   T fastest = 0;
   for (std::size_t done = 0; done < strips.size();) {
     const std::span<const Strip> batch = senses.prepare(law, strips.subspan(done));
     done += batch.size();
     for (const Strip& strip : batch) {
-      arriving.prefetch(upcoming(strips, strip, lookahead).offset);
+      if (const int next = upcoming(strips, strip, lookahead).offset; opens_line<T>(next)) {
+        arriving.prefetch(next);
+      }
 
       const Populations<Law, T> f = read(arriving, strip);
       const State<Law, T> w = state_of(f);
-      const T speed = law.wave_speed(w);
-      fastest = max(fastest, speed);
-      senses.record(law, strip, w);
       const Populations<Law, T> post =
           relax(law, f, senses.beta(&strip - batch.data()), weight, old_weight);
       write(arriving.reversed(), strip, post);
-      const auto clear = is_clearly_admissible(law, w, post) && speed < T(INFINITY);
+      auto clear = is_clearly_admissible(law, w, post);
+      // The root comes last, where nothing has to wait for it.
+      const T speed = law.wave_speed(w);
+      fastest = max(fastest, speed);
+      senses.record(law, strip, w);
+      clear = clear && speed < T(INFINITY);
       if (!all(clear)) [[unlikely]] {
         limit_or_reject(shared_law, block.arriving, strip, clear, settings.link_speed);
       }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/limited/neighbourhood.hpp"
 
 namespace vlbm::detail {
 
@@ -25,15 +25,22 @@ class SentWindow {
       : plan_(plan), room_{room}, notes_(plan.window, Note{room_}) {}
 
   /// Gives a pack room for its populations.
-  VLBM_INLINE States open(int slot, bool uniform) {
-    last_ = last_ + 1 == plan_.window ? 0 : last_ + 1;
-    notes_[slot] = last_note_ = {room_ + last_ * Links::links, uniform};
-    return last_note_.populations;
+  VLBM_INLINE States open(int slot) { return open(slot, /*uniform=*/false); }
+
+  /// The same for a pack in uniform flow of this state.
+  VLBM_INLINE States open(int slot, const State<Law, T>& w) {
+    assign(last_state_, w);
+    return open(slot, /*uniform=*/true);
   }
 
-  /// The pack sends what the last one to be opened does.
-  VLBM_INLINE void repeat(int slot) { notes_[slot] = last_note_; }
-  [[nodiscard]] VLBM_INLINE bool last_is_uniform() const { return last_note_.uniform; }
+  /// Lets a pack in uniform flow send what the last one to be opened does, if that has its state.
+  VLBM_INLINE bool repeats(int slot, const State<Law, T>& w) {
+    if (!last_note_.uniform || !is_same(w, last_state_)) {
+      return false;
+    }
+    notes_[slot] = last_note_;
+    return true;
+  }
 
   [[nodiscard]] VLBM_INLINE States at(int slot) const { return notes_[slot].populations; }
   [[nodiscard]] VLBM_INLINE bool is_uniform(int slot) const { return notes_[slot].uniform; }
@@ -77,6 +84,13 @@ class SentWindow {
     bool uniform = false;
   };
 
+  VLBM_INLINE States open(int slot, bool uniform) {
+    last_ = last_ + 1 == plan_.window ? 0 : last_ + 1;
+    notes_[slot] = last_note_ = {room_ + last_ * Links::links, uniform};
+    return last_note_.populations;
+  }
+
+  State<Law, T> last_state_{};
   const PackPlan<Law::dimension>& plan_;
   States room_;
   int last_ = 0;

@@ -66,11 +66,7 @@ class LimitedSweep {
     if (!near.is_uniform() || (edge != nullptr && edge->meets_other_level())) {
       return false;
     }
-    if (window_.last_is_uniform() && is_same(near.state(), last_uniform_)) {
-      window_.repeat(pack.slot);
-      return true;
-    }
-    return send_uniform(pack, near.state());
+    return window_.repeats(pack.slot, near.state()) || send_uniform(pack, near.state());
   }
 
   VLBM_INLINE bool send_uniform(const PackStep& pack, const State<Law, T>& w) {
@@ -82,18 +78,17 @@ class LimitedSweep {
       return false;
     }
     fastest_ = max(fastest_, frame.wave_speed());
-    const PackedStates<Law> sent = window_.open(pack.slot, /*uniform=*/true);
+    const PackedStates<Law> sent = window_.open(pack.slot, w);
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
       sent.set(link, uniform_population<Law, T>(frame, link, factors_));
     }
-    assign(last_uniform_, w);
     return true;
   }
 
   VLBM_INLINE void collide_varied(const PackStep& pack, const Edge* edge,
                                   const Neighbourhood<Law>& near) {
-    const PackedStates<Law> sent = window_.open(pack.slot, /*uniform=*/false);
+    const PackedStates<Law> sent = window_.open(pack.slot);
     Frame<Law, T> frame;
     frame.centre_on(law_, near.state());
     fastest_ = max(fastest_, frame.wave_speed());
@@ -216,7 +211,6 @@ class LimitedSweep {
   LinkFactors<dimension, T> factors_;
   T fastest_ = 0;
   T fastest_diffusion_ = 0;
-  State<Law, T> last_uniform_{};
   FilledNeighbourhood<Law> filled_;
 };
 

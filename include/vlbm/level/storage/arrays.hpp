@@ -6,6 +6,7 @@
 
 #include "vlbm/core/compiler.hpp"
 #include "vlbm/core/math.hpp"
+#include "vlbm/core/memory.hpp"
 #include "vlbm/core/vec.hpp"
 #include "vlbm/mesh/block_plan.hpp"
 
@@ -89,6 +90,15 @@ VLBM_INLINE void write(const Target& arrays, const Strip& strip, const Values& v
   } else {
     arrays.write(PartPack<Real>{strip.offset, used_lanes<Real>(strip)}, values);
   }
+}
+
+template <IsPack T>
+inline constexpr int packs_in_line = cache_line_bytes / sizeof(T);
+
+/// Whether the pack at an offset is the first in its cache line, and so the one to prefetch.
+template <IsPack T>
+VLBM_INLINE bool opens_line(int offset) {
+  return static_cast<unsigned>(offset) / T::size % packs_in_line<T> == 0;
 }
 
 /// N arrays, `spacing` apart.
