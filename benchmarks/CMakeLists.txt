@@ -4,11 +4,10 @@
 add_library(vlbm_benchmark_options INTERFACE)
 target_include_directories(vlbm_benchmark_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_link_libraries(vlbm_benchmark_options INTERFACE vlbm_example_solvers)
-if(TARGET vlbm::mpi)
-  target_compile_definitions(vlbm_benchmark_options INTERFACE VLBM_BENCHMARKS_MPI)
-endif()
 
 vlbm_add_programs(benchmark vlbm_benchmark_options)
+# It has solvers of its own, and is built again for other processors.
+set_property(TARGET benchmark_blasts PROPERTY LINK_LIBRARIES vlbm_example_support)
 
 file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.cpp)
 vlbm_add_tidy_bundle(benchmarks vlbm_benchmark_options ${all_sources})

@@ -16,6 +16,7 @@ struct Plan {
   double copies = 1;
   double steps = 40;
   double wave = 0;
+  bool drift = false;
 };
 
 double peak_bytes() {
@@ -51,15 +52,20 @@ vlbm::Setup<Law> row_of_blasts(const examples::Options& options, const Plan& pla
 template <vlbm::ConservationLaw Law>
 void take_steps(const examples::Options& options, const Plan& plan) {
   vlbm::Solver<Law> solver(row_of_blasts<Law>(options, plan));
+  const auto energy = [&] { return plan.drift ? solver.totals()[Law::energy] : 1; };
+  const double start = energy();
   while (static_cast<double>(solver.steps()) < plan.steps) {
     solver.step();
   }
   const double bytes = examples::largest_over_ranks(peak_bytes());
   const auto leaves = solver.cell_counts();
+  const double drift = std::abs(energy() / start - 1);
   examples::on_first_rank([&] {
-    fmt::print(R"({{"cell_updates": {}, "leaves": {}, "peak_bytes": {}}})"
+    fmt::print(R"({{"cell_updates": {}, "regrid_seconds": {}, "leaves": {}, "peak_bytes": {}{}}})"
                "\n",
-               solver.statistics().cell_updates, std::reduce(leaves.begin(), leaves.end()), bytes);
+               solver.statistics().cell_updates, solver.statistics().regrid_seconds,
+               std::reduce(leaves.begin(), leaves.end()), bytes,
+               plan.drift ? fmt::format(R"(, "drift": {})", drift) : "");
   });
 }
 
@@ -71,6 +77,7 @@ void blasts(examples::CommandLine& command_line) {
   command_line.add("--steps", plan.steps, "coarsest steps to take");
   command_line.add("--wave", plan.wave,
                    "the height of a sine in density and pressure, which leaves no gas uniform");
+  command_line.add("--drift", plan.drift, "also give the relative change of the total energy");
   const examples::Options options = command_line.parse({.cells = 2048});
   if (law == "2d") {
     take_steps<vlbm::Euler<2>>(options, plan);

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <map>
 #include <memory>
 #include <set>
 #include <span>
@@ -35,6 +36,7 @@ struct Mesh {
   int cells;
   int levels;
   int block_edge;
+  std::vector<int> ranks;
 };
 
 /// What one rank sends in a coarsest step.
@@ -233,14 +235,13 @@ int main() {
       "| layout, MB | layout, s | plans, s | step, s "
       "|\n|---|---|---|---|---|---|---|---|---|---|---|---|---|\n",
       sampled_ranks);
-  for (const Mesh& mesh : {Mesh{"uniform", 1472, 1, 32}, Mesh{"uniform", 3200, 1, 32},
-                           Mesh{"blast", 704, 3, 0}, Mesh{"blast", 1856, 3, 0}}) {
+  const std::map<int, double> rates{{1, measure_rate(1)}, {3, measure_rate(3)}};  // by levels
+  for (const Mesh& mesh :
+       {Mesh{"uniform", 1472, 1, 32, {1000, 10000}}, Mesh{"uniform", 3200, 1, 32, {1000, 10000}},
+        Mesh{"blast", 704, 3, 0, {100, 1000, 10000}}, Mesh{"blast", 1856, 3, 0, {1000, 10000}}}) {
     const RefinedCells<3> refined_cells = blast_mesh(mesh);
-    const double rate = measure_rate(mesh.levels);
-    for (const int ranks : {100, 1000, 10000}) {
-      if (ranks > 100 || mesh.cells < 1000) {
-        model(mesh, refined_cells, ranks, rate);
-      }
+    for (const int ranks : mesh.ranks) {
+      model(mesh, refined_cells, ranks, rates.at(mesh.levels));
     }
   }
 }

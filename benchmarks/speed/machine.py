@@ -56,7 +56,7 @@ class Machine:
                 "process_seconds": seconds}
 
     def has_mpi(self) -> bool:
-        return "-DVLBM_BENCHMARKS_MPI" in self.flags() and shutil.which("mpirun") is not None
+        return "-DVLBM_EXAMPLES_MPI" in self.flags() and shutil.which("mpirun") is not None
 
     def flags(self) -> list[str]:
         """The compiler and flags of the benchmarks, without any launcher."""

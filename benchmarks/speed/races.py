@@ -33,9 +33,10 @@ def final_error(bench: Bench, command: str, error_of: Callable[[Field], float]) 
     return error_of(read_plotfile(max(folder.glob("plt*"))))
 
 
-def lax_liu_race(bench: Bench, case: str, name: str, options: str, must: float) -> list[Result]:
-    command = f"lax_liu --config 3 {options}"
-    rows = race(bench, case, {name: (command, must)})
+def lax_liu_race(bench: Bench, case: str, runs: dict[str, tuple[str, float]]) -> list[Result]:
+    entries = {name: (f"lax_liu --config 3 {options}", must)
+               for name, (options, must) in runs.items()}
+    rows = race(bench, case, entries)
     if bench.reference is None:
         print("Without --reference, the error of this run is not checked.")
         return rows
@@ -45,21 +46,23 @@ def lax_liu_race(bench: Bench, case: str, name: str, options: str, must: float) 
         common = resampled(field.density, int(np.lcm(len(field.density), len(reference))))
         return float(np.abs(resampled(common, len(reference)) - reference).mean())
 
-    return [Result(f"{name}: error", final_error(bench, command, error_of),
-                   at_most(LAX_LIU_ERROR)), *rows]
+    return [*(Result(f"{name}: error", final_error(bench, command, error_of),
+                     at_most(LAX_LIU_ERROR)) for name, (command, _) in entries.items()), *rows]
 
 
 def lax_liu(bench: Bench) -> list[Result]:
-    return lax_liu_race(bench, "lax_liu", "480²", "--cells 480 --levels 1", 6)
+    return lax_liu_race(bench, "lax_liu", {"480²": ("--cells 480 --levels 1", 6)})
 
 
 def lax_liu_adaptive(bench: Bench) -> list[Result]:
-    return lax_liu_race(bench, "lax_liu_adaptive", "60² and three levels",
-                        "--cells 60 --levels 4 --adaptive --tolerance 0.3", 10)
+    return lax_liu_race(bench, "lax_liu_adaptive", {
+        "default": ("--cells 60 --levels 4 --adaptive --tolerance 0.3", 10),
+        "BGK": (f"--cells 256 --levels 3 --adaptive --tolerance 0.04 {BGK}", 2)})
 
 
 def double_mach(bench: Bench) -> list[Result]:
-    return race(bench, "double_mach", {"default": (DOUBLE_MACH, 22)})
+    return race(bench, "double_mach",
+                {"default": (DOUBLE_MACH, 22), "BGK": (f"{DOUBLE_MACH} {BGK}", 15)})
 
 
 def sedov_density(radius: Array) -> Array:

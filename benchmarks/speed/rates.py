@@ -1,36 +1,48 @@
 """Cell updates a second, and what features and workers do to them."""
 
+import platform
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from group import BGK, CUBE, DOUBLE_MACH, ROOT, SQUARE, WAVE, Bench, ratios, row
 from machine import Figures, Machine, rate
-from results import Result, at_least, at_most
+from results import Result, Target, at_least, at_most
 
-BGK_BYTES = 256  # that an update reads and writes in 2-D
+BGK_BYTES = {SQUARE: 256, CUBE: 480}  # that an update reads and writes
+FLOAT_EPSILON = 2**-23
 VARIED = f"--cells 1024 --steps 40 {WAVE}"
 
 
-def against_roof(machine: Machine, runs: dict[str, tuple[str, float]]) -> list[Result]:
+def against_roof(machine: Machine, grid: str, runs: dict[str, tuple[str, float]]) -> list[Result]:
     """Each run has its options, and the share that it must reach."""
     roofs, *rates = machine.repeat(lambda: [
-        machine.roof(), *(rate(machine.blasts(f"{SQUARE} {run}")) for run, _ in runs.values())])
+        machine.roof(), *(rate(machine.blasts(f"{grid} {run}")) for run, _ in runs.values())])
     rows = [row("the roof, GB/s", [roof / 1e9 for roof in roofs])]
     for (name, (_, must)), samples in zip(runs.items(), rates):
         rows += [row(f"{name}: million updates a second", [value / 1e6 for value in samples]),
                  row(f"{name}: share of the roof",
-                     ratios([value * BGK_BYTES for value in samples], roofs), at_least(must), 2)]
+                     ratios([value * BGK_BYTES[grid] for value in samples], roofs),
+                     at_least(must), 2)]
     return rows
 
 
 def square(bench: Bench) -> list[Result]:
-    return against_roof(bench.machine, {"blast": ("--steps 100", 0.42),
-                                        "blast and wave": (f"--steps 40 {WAVE}", 0.42)})
+    return against_roof(bench.machine, SQUARE, {"blast": ("--steps 100", 0.42),
+                                                "blast and wave": (f"--steps 40 {WAVE}", 0.42)})
+
+
+def bgk_runs(steps: int) -> dict[str, tuple[str, float]]:
+    return {"fixed β": (f"--steps {steps} --relaxation 0.9", 0.7),
+            "curvature sensor": (f"--steps {steps} {BGK}", 0.5)}
 
 
 def bgk(bench: Bench) -> list[Result]:
-    return against_roof(bench.machine, {"fixed β": ("--steps 100 --relaxation 0.9", 0.7),
-                                        "curvature sensor": (f"--steps 100 {BGK}", 0.5)})
+    return against_roof(bench.machine, SQUARE,
+                        {**bgk_runs(100), "flux sensor": ("--steps 100 --relaxation flux", 0.3)})
+
+
+def bgk_cube(bench: Bench) -> list[Result]:
+    return against_roof(bench.machine, CUBE, bgk_runs(20))
 
 
 def cube(bench: Bench) -> list[Result]:
@@ -77,8 +89,10 @@ def features(bench: Bench) -> list[Result]:
 
     names = {"float over double": 1.7, "constant viscosity over none": 0.65,
              "Sutherland's law over no viscosity": 0.65, "a composed loop over the solver's": 0.95}
-    return [row(name, samples, at_least(must))
-            for (name, must), samples in zip(names.items(), machine.repeat(measure))]
+    drift = machine.blasts(f"{VARIED} --law float --drift")["drift"]
+    return [*(row(name, samples, at_least(must))
+              for (name, must), samples in zip(names.items(), machine.repeat(measure))),
+            Result("float: drift of the energy", drift, at_most(FLOAT_EPSILON), digits=2)]
 
 
 def bodies(bench: Bench) -> list[Result]:
@@ -119,24 +133,37 @@ def workers(bench: Bench) -> list[Result]:
 
 
 def growth(bench: Bench) -> list[Result]:
-    runs = {"1024²": f"--cells 1024 --steps 12 {WAVE}",
-            "128² and two levels": "--cells 128 --levels 3 --adaptive --block 32 --steps 40"}
-    costs = bench.machine.repeat(lambda: [
-        rate(bench.machine.blasts(run)) / rate(bench.machine.blasts(f"{run} --copies 10"))
-        for run in runs.values()])
-    return [row(f"{name}: cost of an update at ten times the cells", samples, at_most(1.2))
-            for name, samples in zip(runs, costs)]
+    def pair(options: str) -> list[Figures]:
+        return [bench.machine.blasts(f"{options} --copies {copies}") for copies in (1, 10)]
+
+    def measure() -> list[float]:
+        small, large = pair(f"--cells 1024 --steps 12 {WAVE}")
+        few, many = pair("--cells 128 --levels 3 --adaptive --block 32 --steps 40")
+        return [rate(small) / rate(large), rate(few) / rate(many),
+                many["regrid_seconds"] / many["leaves"] / (few["regrid_seconds"] / few["leaves"])]
+
+    names = {"1024²: cost of an update": 1.2, "128² and two levels: cost of an update": 1.2,
+             "128² and two levels: cost of regridding a cell": 1.3}
+    return [row(name, samples, at_most(must))
+            for (name, must), samples in zip(names.items(), bench.machine.repeat(measure))]
 
 
 def registers(bench: Bench) -> list[Result]:
     machine = bench.machine
-    if not machine.has_avx512():
-        print("This build has no AVX-512 to compare AVX2 with.")
+    if platform.machine() != "x86_64":
+        print("This group compares builds for x86-64.")
         return []
-    narrow = machine.blasts_for("x86-64-v3", ROOT)
-    shares, = machine.repeat(
-        lambda: [rate(machine.blasts(VARIED, narrow)) / rate(machine.blasts(VARIED))])
-    return [row("an AVX2 build over an AVX-512 one", shares, at_least(0.55), 2)]
+
+    def compare(name: str, architecture: str, target: Target | None) -> Result:
+        narrow = machine.blasts_for(architecture, ROOT)
+        shares, = machine.repeat(
+            lambda: [rate(machine.blasts(VARIED, narrow)) / rate(machine.blasts(VARIED))])
+        return row(name, shares, target, 2)
+
+    rows = [compare("a plain x86-64 build over this one", "x86-64", None)]
+    if machine.has_avx512():
+        rows.append(compare("an AVX2 build over this one", "x86-64-v3", at_least(0.55)))
+    return rows
 
 
-GROUPS = [square, cube, adaptive, features, bodies, bgk, workers, growth, registers]
+GROUPS = [square, cube, adaptive, features, bodies, bgk, bgk_cube, workers, growth, registers]
