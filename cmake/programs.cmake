@@ -60,3 +60,11 @@ function(vlbm_add_support_library name usage)
     target_link_libraries(${name} INTERFACE ${usage})
   endif()
 endfunction()
+
+# A target that other targets with the same options can reuse the headers from.
+function(vlbm_add_precompiled_header name options)
+  file(GENERATE OUTPUT ${name}.cpp CONTENT "")
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  target_link_libraries(${name} PRIVATE ${options})
+  target_precompile_headers(${name} PRIVATE ${ARGN})
+endfunction()

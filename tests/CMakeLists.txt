@@ -21,14 +21,10 @@ target_compile_features(vlbm_test_main PRIVATE cxx_std_20)
 target_compile_options(vlbm_test_main PRIVATE -O0)
 target_link_libraries(vlbm_test_main PRIVATE Catch2::Catch2)
 
-# Holds the precompiled header. None of ours are in it, so it outlives edits of the library.
-file(GENERATE OUTPUT empty.cpp CONTENT "")
-add_library(vlbm_test_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
-target_link_libraries(vlbm_test_headers PRIVATE vlbm_test_options)
-target_precompile_headers(vlbm_test_headers PRIVATE
+vlbm_add_precompiled_header(vlbm_test_headers vlbm_test_options
   <algorithm> <array> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <numeric>
   <optional> <random> <span> <sstream> <string> <unordered_map> <variant> <vector>
-  <Eigen/Core> <fmt/format.h> support/catch.hpp)
+  <vlbm/vlbm.hpp> support/catch.hpp)
 
 vlbm_glob(support_sources support/*.cpp)
 list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")
