@@ -11,7 +11,7 @@
 
 #include "support/compiled.hpp"
 #include "vlbm/io/checkpoint.hpp"
-#include "vlbm/solver/loads.hpp"
+#include "vlbm/solver/measuring/loads.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace examples {

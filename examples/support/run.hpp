@@ -91,7 +91,7 @@ void run(const Case<Law>& problem, const Options& options) {
   prepare_folder(options.output);
 
   solver.drive([&](auto& any) {
-    constexpr int steps_between_rows = 10;  // exact totals cost more than a step
+    constexpr int steps_between_rows = 10;
     vlbm::History history(options.output / "history.csv", steps_between_rows);
     history(any);
     vlbm::Progress progress(options.end);

@@ -118,6 +118,7 @@ TEST_CASE("a bad STL file gets a message with the cause and the place") {
                                              ContainsSubstring(cause) && ContainsSubstring(place));
   };
   check("", "empty", "");
+  check(std::string(200, 'v'), "no STL file", "solid");
   check(text_stl({}), "empty", "");
   check(binary_stl({}), "empty", "");
   check(text.substr(0, text.find("endloop")), "cut short", "line 7");

@@ -105,4 +105,25 @@ TEST_CASE("A history has a row for each step, whatever happens to the run") {
   }
 }
 
+TEST_CASE("Gauges read the pressure at their own heights, whatever the cells") {
+  auto setup = unit_setup<Euler<1>>(8);
+  setup.domain.upper = {1000};
+  setup.initial = [](Point<1> x) { return Primitive<1>{1.2, {}, 1e5 - 12 * x[0]}; };
+  Solver solver(setup);
+  const ScratchFolder folder;
+  Gauges<1> gauges(folder / "gauges.csv", {{0}, {260}}, 2);
+  gauges(solver);
+  solver.observe(gauges);
+  take_steps(solver, 5);
+  const auto lines = split_at('\n', contents(folder / "gauges.csv"));
+  REQUIRE(lines.size() == 4);
+  const auto names = split_at(',', lines[0]);
+  const auto first = [&](const char* name) {
+    return numbers_in(lines[1]).at(std::find(names.begin(), names.end(), name) - names.begin());
+  };
+  CHECK(first("gauge0_pressure") == Approx(1e5).epsilon(1e-14));
+  CHECK(first("gauge1_pressure") == Approx(1e5 - 12 * 260).epsilon(1e-14));
+  CHECK_THROWS_WITH(Gauges<1>(folder / "none.csv", {}), ContainsSubstring("no point"));
+}
+
 }  // namespace

@@ -28,8 +28,27 @@ Solver<Law, Ratio> check_on_every_group(Setup<Law> setup, int block_edge, double
     const auto to = Point<dimension>::filled(0.97);
     CHECK(same_bits(shared.sample_line(from, to, 50), serial.sample_line(from, to, 50)));
     CHECK(shared.sample(to).state == serial.sample(to).state);
+    CHECK(interpolate(shared, to) == interpolate(serial, to));
+    auto corner = to;
+    corner[0] = from[0];
+    CHECK(cross_section(shared, from, corner).flux == cross_section(serial, from, corner).flux);
   });
   return serial;
+}
+
+TEST_CASE("A charge has the same bits on any ranks") {
+  auto setup = drifting_blast<Euler<2>>(24, 3);
+  setup.block_edge = 8;
+  const auto fired = [](const Setup<Euler<2>>& given) {
+    Solver solver(given);
+    solver.step();
+    deposit_energy(solver, {0.7, 0.8}, 0.03, 0.1);
+    solver.step();
+    return solver;
+  };
+  const auto serial = fired(setup);
+  on_every_group(
+      [&](const Group& group) { check_same_run(group, fired(group.share(setup)), serial); });
 }
 
 TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {

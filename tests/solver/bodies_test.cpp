@@ -163,7 +163,26 @@ TEST_CASE("bodies that cannot be used are refused, with the reason") {
   CHECK_THROWS_WITH(make(setup), ContainsSubstring("fill all"));
   setup.bodies = Shape<2>([](Point<2> x) { return std::sqrt(x[0] - 0.5); });
   CHECK_THROWS_WITH(make(setup), ContainsSubstring("finite"));
+  setup.bodies = Shape<2>::sphere({0.5, 0.5}, 1e-4);
+  CHECK_THROWS_WITH(make(setup), ContainsSubstring("less than 0.1 of a cell"));
   setup.bodies = Shape<2>::sphere({}, 0.5);
   CHECK_THROWS_WITH(make(test::with_bgk(setup)), ContainsSubstring("limited"));
   CHECK_THROWS_WITH(Shape<2>::sphere({}, -1), ContainsSubstring("radius is -1"));
+}
+
+TEST_CASE("a duct that shuts its own inlet is refused, but a floor under a wind is not") {
+  const Primitive<2> wind{1.2, {50, 0}, 1e5};
+  auto setup = test::unit_setup<Plane>(16, GENERATE(1, 2));
+  setup.initial = wind;
+  setup.bodies = ~Shape<2>::box({0, 0.2}, {1, 0.7});
+  for (const auto& inlet :
+       std::initializer_list<Boundary<Plane>>{TotalInlet{1e5, 290}, wind, FarField{wind}}) {
+    setup.boundaries.lower[0] = inlet;
+    CHECK_THROWS_WITH(Solver(setup), ContainsSubstring("lower side along x"));
+  }
+  setup.boundaries = FarField{wind};
+  setup.bodies = GENERATE(~Shape<2>::box({-1, 0.2}, {2, 0.7}), Shape<2>::half_space({}, {0, 1}));
+  Solver solver(setup);
+  solver.advance_to(0.002);
+  CHECK(test::departure(solver, wind) < 1e-10);
 }

@@ -1,6 +1,7 @@
 // Open sides let waves out, and hold what they are given.
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"
@@ -156,6 +157,27 @@ TEST_CASE("A converging nozzle chokes", "[open][slow]") {
   CHECK(settled > 0.9 * ideal);
 }
 
+TEST_CASE("An inlet holds its total pressure where the flow turns close to it", "[open][slow]") {
+  const TotalInlet inlet{8e5, 300};
+  auto setup = test::unit_setup<Plane>(1);
+  setup.domain = {{0, 0}, {0.075, 0.025}, {72, 24}};
+  if (GENERATE(false, true)) {
+    setup.coordinates = Axisymmetric{};
+  }
+  setup.initial = Primitive<2>{air_density, {}, air_pressure};
+  setup.boundaries = {{inlet, Wall{}}, {Outflow{}, Wall{}}};
+  setup.bodies = Shape<2>([](Point<2> x) {
+    return 0.015 + 0.005 * std::cos(std::numbers::pi * std::max(x[0] - 0.01, 0.0) / 0.04) - x[1];
+  });
+  Solver solver(setup);
+  REQUIRE(advance_to_steady(solver, 0.1));
+  for (const auto& [level, centre, width, w] : solver.sample_line({0, 0}, {0, 0.018}, 10)) {
+    const double mach = norm(solver.law().velocity(w)) / solver.law().sound_speed(w);
+    CHECK(solver.law().pressure(w) * std::pow(1 + 0.2 * mach * mach, 3.5) ==
+          Approx(inlet.pressure).epsilon(0.01));
+  }
+}
+
 TEST_CASE("A function that gives a wall has the bits of a plain wall", "[open]") {
   auto setup = test::with_bgk(test::tightly_refined(test::Blast<2>{{0.25, 0.3}}.setup(16, 3)),
                               GENERATE(false, true));
@@ -197,7 +219,7 @@ TEST_CASE("An open side with impossible values is refused", "[open]") {
     CHECK_THROWS_WITH(Solver(setup), ContainsSubstring(words));
   };
   check(PressureOutlet{-1}, "pressure is -1");
-  check(PressureOutlet{1, 0}, "relaxation is 0");
+  check(PressureOutlet{1, 0}, "firmness is 0");
   check(TotalInlet{1e5, -20}, "temperature -20");
   check(FarField{Primitive<1>{1, {0}, -1}}, "far field");
   CHECK_THROWS_WITH(Sponge(Line{}, Primitive<1>{1, {0}, 1}, {0}, {1}, 0),

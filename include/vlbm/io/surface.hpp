@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "vlbm/io/files/publish.hpp"
+#include "vlbm/solver/measuring/wall_faces.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
-#include "vlbm/solver/wall_faces.hpp"
 
 namespace vlbm {
 namespace detail {

@@ -12,6 +12,7 @@
 #include "vlbm/core/shapes/shape.hpp"
 #include "vlbm/level/body/cutting/assembly.hpp"
 #include "vlbm/level/body/merged_flow.hpp"
+#include "vlbm/level/body/placing.hpp"
 
 namespace vlbm {
 
@@ -32,14 +33,15 @@ namespace detail {
 template <ConservationLaw Law>
 struct BodyKernel {
   std::vector<Body<Law::dimension>> list;
-  std::shared_ptr<CutFlow<Law>> (*make)(Context<Law>&,
-                                        const std::vector<Body<Law::dimension>>&) = nullptr;
+  std::shared_ptr<CutFlow<Law>> (*make)(Context<Law>&, const std::vector<Body<Law::dimension>>&,
+                                        const StateField<Law>& initial) = nullptr;
 };
 
 /// Collective.
 template <IsEuler Law>
 std::shared_ptr<CutFlow<Law>> make_cut_flow(Context<Law>& context,
-                                            const std::vector<Body<Law::dimension>>& bodies) {
+                                            const std::vector<Body<Law::dimension>>& bodies,
+                                            const StateField<Law>& initial) {
   constexpr int dimension = Law::dimension;
   std::vector<Shape<dimension>> shapes;
   std::vector<std::optional<NoSlipWall<dimension>>> surfaces;
@@ -53,6 +55,7 @@ std::shared_ptr<CutFlow<Law>> make_cut_flow(Context<Law>& context,
   }
   auto mesh = cut_grid<dimension>(context.team, shapes, context.measure(context.grid.levels - 1),
                                   mirrors, context.grid);
+  validate_placing(context, shapes, mesh, initial);
   return std::make_shared<MergedFlow<Law>>(context, std::move(mesh), std::move(surfaces));
 }
 

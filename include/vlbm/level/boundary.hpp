@@ -29,7 +29,7 @@ template <ConservationLaw Law>
 struct BoundaryRule {
   bool periodic = false;
   bool reads_inside = false;
-  bool passes_vortices = false;
+  bool relaxes = false;        ///< as an inlet or an outlet does
   bool may_give_wall = false;  ///< by the type of a function
   Condition<Law> constant = Outflow{};
   FaceRule<Law> varying;
@@ -94,7 +94,7 @@ class Boundary {
     inner_.fit = [kind](const Law& law, const detail::DomainSide& side) {
       return detail::OpenRule<Kind, Law>(kind, law, side);
     };
-    inner_.passes_vortices = requires { detail::OpenRule<Kind, Law>::passes_vortices; };
+    inner_.relaxes = requires { detail::OpenRule<Kind, Law>::relaxes; };
     inner_.reads_inside = true;
   }
 

@@ -19,14 +19,14 @@ struct PressureOutlet {
   double pressure;
   /// How firmly it is held, in sound speeds over the domain's length. More settles sooner and
   /// reflects more; infinity holds it at every moment.
-  double relaxation = 0.15;
+  double firmness = 0.15;
 };
 
 /// Gas that flows in along the normal from a reservoir at rest, without loss.
 struct TotalInlet {
   double pressure;
   double temperature;
-  double relaxation = 0.15;  ///< as for a PressureOutlet
+  double firmness = 0.15;  ///< as for a PressureOutlet
 };
 
 /// An Outflow where gas leaves, and a Wall where it would come back in.

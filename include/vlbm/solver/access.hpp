@@ -46,36 +46,6 @@ void visit_patches(const LevelStack<Law>& stack,
   }
 }
 
-/// Of this rank's leaves, each times its weight and unit(level).
-template <ConservationLaw Law>
-ExactTotals<Law> own_totals(const LevelStack<Law>& stack, const std::function<double(int)>& unit) {
-  ExactTotals<Law> sum;
-  visit_patches<Law>(stack, [&](const Patch<Law>& patch, int /*block*/) {
-    const auto measure = stack.context.measure(patch.level());
-    const double scale = unit(patch.level());
-    auto w = patch.states().begin();
-    for_each_index(patch.box(),
-                   [&](const auto& cell) { sum.add(*w++, scale * measure.whole_weight(cell)); });
-    if (measure.cut_cells != nullptr) {  // an exact sum can take a term back
-      stack.context.grid.cut.for_each_within(patch.box(), [&](const auto& part) {
-        for_each_index(part, [&](const auto& cell) {
-          const State<Law>& cut = patch.states()[patch.box().place(cell)];
-          sum.add(cut, -(scale * measure.whole_weight(cell)));
-          sum.add(cut, scale * measure.weight(cell));
-        });
-      });
-    }
-  });
-  return sum;
-}
-
-/// Collective.
-template <ConservationLaw Law>
-State<Law, double> totals(const LevelStack<Law>& stack) {
-  const auto unit = [&](int level) { return stack.context.measure(level).unit(); };
-  return own_totals(stack, unit).over_ranks(stack.context.team).value();
-}
-
 /// Keeps f - f_eq, but shrinks it with the state: its rounding would swamp a much thinner one.
 template <Arrays Fields, ConservationLaw Law, IsVec Record>
 Record restated(const Law& law, const Record& record, const State<Law>& w, double link_speed) {
@@ -165,10 +135,10 @@ std::optional<Cell<Law>> own_leaf_at(const LevelStack<Law>& stack, const Point<L
   return std::nullopt;
 }
 
-/// Collective. The leaves that hold the points, in their order, leaving out points in obstacles.
+/// Collective. For each point, the leaf that holds it, or nothing in a solid.
 template <ConservationLaw Law>
-std::vector<Cell<Law>> leaves_at(const LevelStack<Law>& stack,
-                                 std::span<const Point<Law::dimension>> points) {
+std::vector<std::optional<Cell<Law>>> find_leaves(const LevelStack<Law>& stack,
+                                                  std::span<const Point<Law::dimension>> points) {
   struct Found {
     std::size_t point;
     Cell<Law> cell;
@@ -180,13 +150,22 @@ std::vector<Cell<Law>> leaves_at(const LevelStack<Law>& stack,
       found.push_back({i, *cell});
     }
   }
-  found = stack.context.team.template gather<Found>(found);
-  std::sort(found.begin(), found.end(),
-            [](const auto& a, const auto& b) { return a.point < b.point; });
+  std::vector<std::optional<Cell<Law>>> cells(points.size());
+  for (const Found& one : stack.context.team.template gather<Found>(found)) {
+    cells[one.point] = one.cell;
+  }
+  return cells;
+}
+
+/// Collective. The same, leaving out points in solids.
+template <ConservationLaw Law>
+std::vector<Cell<Law>> leaves_at(const LevelStack<Law>& stack,
+                                 std::span<const Point<Law::dimension>> points) {
   std::vector<Cell<Law>> cells;
-  cells.reserve(found.size());
-  for (const Found& one : found) {
-    cells.push_back(one.cell);
+  for (const auto& cell : find_leaves(stack, points)) {
+    if (cell) {
+      cells.push_back(*cell);
+    }
   }
   return cells;
 }

@@ -15,6 +15,7 @@
 #include "vlbm/solver/patch.hpp"
 #include "vlbm/solver/setup.hpp"
 #include "vlbm/solver/start.hpp"
+#include "vlbm/solver/totals.hpp"
 
 namespace vlbm {
 

@@ -20,7 +20,7 @@ void choose_gravity(const GravityKernel<Law>& given, Context<Law>& context) {
   const bool limited = context.kernel.storage == Storage::moments;
   if (given) {
     require(limited,
-            "`gravity` needs the limited collision: with BGK, give Gravity as the `source`");
+            "`gravity` needs the limited collision: with any other, give Gravity as the `source`");
     require(has_no_seam(context, given),
             "the potential differs between two periodic sides, but must be the same there: give a "
             "pull along a periodic axis as the `source`");
@@ -37,9 +37,10 @@ void choose_transport(const Setup<Law>& setup, Context<Law>& context) {
   const Transport<Law>& given = setup.transport;
   context.transport = inner_of(given.viscosity);
   const bool viscous = static_cast<bool>(context.transport);
-  require(!viscous || context.kernel.storage == Storage::moments,
-          "there is a viscosity, but BGK is unstable with one: use the default `relaxation`, "
-          "LimitedCollision");
+  require(
+      !viscous || context.kernel.storage == Storage::moments,
+      "there is a viscosity, but only the limited collision is stable with one: use the default "
+      "`relaxation`");
   validate_coefficient("the bulk viscosity", given.bulk_viscosity);
   require(viscous || given.bulk_viscosity == 0,
           "there is a bulk viscosity, but no viscosity: set that too, to 0 if need be");
@@ -96,7 +97,9 @@ void add_bodies(const Setup<Law>& setup, Context<Law>& context) {
   require(
       !setup.obstacle.contains,
       "there are `bodies` and an `obstacle`, but a run takes one kind: make the obstacle a body");
-  context.bodies = given.make(context, given.list);
+  context.bodies = given.make(context, given.list, [&](const Point<Law::dimension>& x) {
+    return inner_of(setup.initial).at(setup.law, x);
+  });
 }
 
 /// A face counts as a wall, for ghost cells and slopes, if a function makes it one at the start and

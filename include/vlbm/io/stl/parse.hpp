@@ -184,6 +184,10 @@ inline std::vector<Triangle> stl_triangles(std::string_view bytes) {
       bytes.size() >= stl_header_bytes &&
       (stl_facet_count(bytes) == (bytes.size() - stl_header_bytes) / stl_facet_bytes ||
        bytes.substr(0, bytes.find_last_not_of('\0') + 1).find('\0') != std::string_view::npos);
+  require(
+      counts || words.is("solid") || bytes.size() < stl_header_bytes,
+      "it is no STL file: a text one starts with \"solid\", and a binary one counts its facets. "
+      "Export the solid as STL");
   auto triangles =
       words.is("solid") && !counts ? text_stl_triangles(words) : binary_stl_triangles(bytes);
   require(!triangles.empty(), "it is empty, with no facet: export the solid again");

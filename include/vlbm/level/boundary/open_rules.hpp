@@ -50,15 +50,15 @@ struct SideGas {
 
   /// The pressure on the way to `target`, by the relaxation of Poinsot and Lele (J. Comput. Phys.
   /// 101, 1992). The wave that enters a cell does the integration, so nothing need be stored.
-  [[nodiscard]] double relaxed(double target, double relaxation, double width_over_length) const {
-    const double share = relaxation * (1 + outward / sound) * width_over_length / 2;
+  [[nodiscard]] double relaxed(double target, double firmness, double width_over_length) const {
+    const double share = firmness * (1 + outward / sound) * width_over_length / 2;
     return gas.pressure + (share < 1 ? share : 1) * (target - gas.pressure);
   }
 };
 
-inline void validate_relaxation(double relaxation) {
-  require(relaxation > 0, "a boundary's relaxation is {}, but must be above 0: the default is 0.15",
-          relaxation);
+inline void validate_firmness(double firmness) {
+  require(firmness > 0, "a boundary's firmness is {}, but must be above 0: the default is 0.15",
+          firmness);
 }
 
 template <HasGas Law>
@@ -98,14 +98,14 @@ struct OpenRule<FarField<Law::dimension, Law::scalars>, Law> {
 
 template <HasGas Law>
 struct OpenRule<PressureOutlet, Law> {
-  static constexpr bool passes_vortices = true;
+  static constexpr bool relaxes = true;
 
   OpenRule(const PressureOutlet& outlet, Law law, DomainSide side)
       : law_(std::move(law)), side_(side), outlet_(outlet) {
     require(std::isfinite(outlet.pressure) && outlet.pressure > 0,
             "the outlet's pressure is {}, but must be finite and above 0: give the absolute one",
             outlet.pressure);
-    validate_relaxation(outlet.relaxation);
+    validate_firmness(outlet.firmness);
   }
 
   Condition<Law> operator()(const BoundaryFace<Law>& face) const {
@@ -120,8 +120,7 @@ struct OpenRule<PressureOutlet, Law> {
     if (in.outward <= -in.sound) {
       return held;
     }
-    const double pressure =
-        in.relaxed(held.pressure, outlet_.relaxation, face.width / side_.length);
+    const double pressure = in.relaxed(held.pressure, outlet_.firmness, face.width / side_.length);
     return in.behind_wave(law_, side_, pressure, in.gas, held);
   }
 
@@ -133,9 +132,11 @@ struct OpenRule<PressureOutlet, Law> {
 
 template <HasGas Law>
 struct OpenRule<TotalInlet, Law> {
+  static constexpr bool relaxes = true;
+
   OpenRule(const TotalInlet& inlet, const Law& law, DomainSide side)
-      : law_(law), side_(side), relaxation_(inlet.relaxation) {
-    validate_relaxation(inlet.relaxation);
+      : law_(law), side_(side), firmness_(inlet.firmness) {
+    validate_firmness(inlet.firmness);
     Station now{0, NAN, inlet.pressure};
     if constexpr (HasTemperature<decltype(law.gas)>) {
       now.density = density_at(law.gas, inlet.pressure, inlet.temperature);
@@ -169,7 +170,7 @@ struct OpenRule<TotalInlet, Law> {
     if (in.outward <= -in.sound) {
       return gas_at(stations_.back());
     }
-    const double pressure = in.relaxed(steady.pressure, relaxation_, face.width / side_.length);
+    const double pressure = in.relaxed(steady.pressure, firmness_, face.width / side_.length);
     return in.behind_wave(law_, side_, pressure, in.outward > 0 ? in.gas : steady, steady);
   }
 
@@ -206,7 +207,7 @@ struct OpenRule<TotalInlet, Law> {
 
   Law law_;
   DomainSide side_;
-  double relaxation_;
+  double firmness_;
   std::vector<Station> stations_;
 };
 

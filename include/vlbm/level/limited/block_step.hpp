@@ -29,7 +29,7 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
   for (const Face& face : block.plan->boundary_faces) {
     if (auto* given = std::get_if<State<Law>>(&*condition++)) {
       if constexpr (IsEuler<Law>) {
-        if (context.sides[face.link].passes_vortices) {
+        if (context.sides[face.link].relaxes) {
           *given = free_of_divergence(context.law, level.edge_faces(own), face, *given);
         }
       }

@@ -1,5 +1,6 @@
-// An outlet that copies the entering wave from inside would reflect a vortex as sound. So its gas
-// also takes up the divergence along the side, which is the condition of Giles (AIAA J. 28, 1990).
+// An inlet or an outlet copies the entering wave from inside. That alone would reflect a vortex as
+// sound, and miss the side's values where steady flow turns. So its gas also takes up the
+// divergence along the side, which is the condition of Giles (AIAA J. 28, 1990).
 #pragma once
 
 #include "vlbm/level/level.hpp"
@@ -31,8 +32,11 @@ State<Law> free_of_divergence(const Law& law, const EdgeFaces<Law>& block, const
   for (int axis = 0; axis < Law::dimension; ++axis) {
     divergence += axis == normal ? 0 : (beside(2 * axis + 1) - beside(2 * axis)) / 2;
   }
+  if (block.radii && normal != Law::dimension - 1) {
+    divergence += velocity[Law::dimension - 1] / block.radius(face.offset)[0];
+  }
   auto gas = law.primitive(given);
-  if (divergence == 0 || Links::sign(face.link) * gas.velocity[normal] <= 0) {
+  if (divergence == 0) {
     return given;
   }
   constexpr double reach = 0.45;  // in cells. The face is at 0.5, but from 0.53 on slow flow rings.

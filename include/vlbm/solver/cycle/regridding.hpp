@@ -9,8 +9,8 @@
 
 #include "vlbm/amr/regrid/change_mesh.hpp"
 #include "vlbm/core/inner.hpp"
-#include "vlbm/solver/access.hpp"
 #include "vlbm/solver/cycle/coarsest_step.hpp"
+#include "vlbm/solver/totals.hpp"
 
 namespace vlbm {
 

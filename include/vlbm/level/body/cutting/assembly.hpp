@@ -276,23 +276,6 @@ template <int D>
     cut.push_back(single(cell.index));
   }
   grid.cut = Region<D>(cut);
-  const Box<D> domain = grid.domain(grid.levels - 1);
-  const Point<D> lower = measure.geometry.corner(domain.lower);
-  const Point<D> upper = measure.geometry.corner(domain.upper);
-  require(grid.solid.back() != Region<D>(domain),
-          "the bodies fill all {} cells. The first lies between {} and {}, and the domain is from "
-          "{} to {}: check their units, and that a shape's distance is positive in the gas",
-          domain.size(), text(shapes[0].lower()), text(shapes[0].upper()), text(lower),
-          text(upper));
-  for (int body = 0; body < std::ssize(shapes); ++body) {
-    require(std::any_of(mesh.walls.begin(), mesh.walls.end(),
-                        [&](const auto& wall) { return wall.body == body; }),
-            "body {} has no wall in the gas. It lies between {} and {}; the domain is from {} to "
-            "{}, with cells of {:.3g}: "
-            "check its place and its units, or add levels",
-            body, text(shapes[body].lower()), text(shapes[body].upper()), text(lower), text(upper),
-            measure.geometry.width);
-  }
   return mesh;
 }
 

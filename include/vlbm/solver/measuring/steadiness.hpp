@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "vlbm/solver/loads.hpp"
+#include "vlbm/solver/measuring/loads.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
@@ -16,12 +16,13 @@ inline constexpr double steady_tolerance = 1e-3;
 
 }  // namespace detail
 
-/// Call it after each step. Whenever the fastest wave has had time to cross the domain, it compares
-/// the flow at a few thousand points, and the force on each body, with the last ones. A shock's
-/// flicker thus counts for little, and a slow drift for much.
+/// Call it after each step. From time to time it compares the flow at a few thousand points, and
+/// the force on each body, with the last ones. A shock's flicker counts as it is, and a drift for
+/// all that it has yet to add.
 template <ConservationLaw Law>
 class Steadiness {
   static constexpr int dimension = Law::dimension;
+  static constexpr double rounding = 64 * std::numeric_limits<typename Law::Real>::epsilon();
 
  public:
   explicit Steadiness(double tolerance = detail::steady_tolerance) : tolerance_(tolerance) {
@@ -30,7 +31,7 @@ class Steadiness {
                     tolerance, detail::steady_tolerance);
   }
 
-  /// Collective. Whether the last comparison found a change within the tolerance.
+  /// Collective. Whether the last comparison found the flow within the tolerance of its end.
   template <int Ratio>
   bool operator()(const Hierarchy<Law, Ratio>& levels) {
     if (levels.time() >= due_ && levels.steps() > 0) {
@@ -41,6 +42,11 @@ class Steadiness {
   }
 
  private:
+  struct Reading {
+    std::vector<Cell<Law>> cells;
+    std::vector<Load<dimension>> loads;
+  };
+
   /// They fill the domain evenly, by powers of a number that is far from all fractions.
   static std::vector<Point<dimension>> points_in(const Domain<dimension>& domain) {
     std::vector<Point<dimension>> points(4096, domain.lower);
@@ -57,28 +63,47 @@ class Steadiness {
   template <int Ratio>
   void compare(const Hierarchy<Law, Ratio>& levels) {
     const detail::RunState<Law>& run = detail::run_of(levels);
-    const auto cells = detail::leaves_at<Law>(run.stack, points_in(levels.domain()));
-    const auto forces = loads(levels);
+    readings_.push_back(
+        {detail::leaves_at<Law>(run.stack, points_in(levels.domain())), loads(levels)});
     const Point<dimension> size = levels.domain().upper - levels.domain().lower;
     const double length = *std::max_element(size.begin(), size.end());
     // No force is known better than the rounding of the pressure on a side of the domain.
-    const double noise = 64 * std::numeric_limits<typename Law::Real>::epsilon() *
-                         momentum_flux(levels.law(), cells) *
-                         std::pow(length, dimension - 1 + run.stack.context.radial.power);
-    if (due_ > 0) {
-      change_ = change_in_flow(levels.law(), cells);
-      for (std::size_t body = 0; body < forces.size(); ++body) {
-        const double change = norm(forces[body].force() - forces_[body].force());
-        // A force that should be zero is measured against a tenth of its largest.
-        largest_force_ = std::max(largest_force_, norm(forces[body].force()));
-        change_ = std::max(change_, change > noise ? change / std::max(norm(forces[body].force()),
-                                                                       largest_force_ / 10)
-                                                   : 0);
+    force_noise_ = rounding * momentum_flux(levels.law(), readings_.back().cells) *
+                   std::pow(length, dimension - 1 + run.stack.context.radial.power);
+    for (const Load<dimension>& load : readings_.back().loads) {
+      largest_force_ = readings_.size() > 1 ? std::max(largest_force_, norm(load.force())) : 0;
+    }
+    if (readings_.size() == 3) {
+      change_ = change_to_come(levels.law());
+      readings_.erase(readings_.begin());
+    }
+    // A flow that has taken many crossings of its fastest wave drifts slowly, and needs a longer
+    // look.
+    start_ = std::min(start_, levels.time());
+    due_ = levels.time() +
+           std::max(length / run.clock.extremes.wave_speed, (levels.time() - start_) / 8);
+  }
+
+  /// Two changes that add up are a drift, and are taken as the start of a geometric series.
+  [[nodiscard]] double change_to_come(const Law& law) const {
+    constexpr double slowest_decay = 0.98;
+    const double before = change(law, readings_[0], readings_[1]);
+    const double last = change(law, readings_[1], readings_[2]);
+    const bool drifts = change(law, readings_[0], readings_[2]) > 0.8 * (before + last);
+    const double decay = last < slowest_decay * before ? last / before : slowest_decay;
+    return drifts ? last * std::max(1.0, decay / (1 - decay)) : last;
+  }
+
+  [[nodiscard]] double change(const Law& law, const Reading& from, const Reading& to) const {
+    double largest = change_in_flow(law, from.cells, to.cells);
+    for (std::size_t body = 0; body < to.loads.size(); ++body) {
+      const Point<dimension> force = to.loads[body].force();
+      if (const double step = norm(force - from.loads[body].force()); step > force_noise_) {
+        // A force that should be zero is measured against a tenth of the largest.
+        largest = std::max(largest, step / std::max(norm(force), largest_force_ / 10));
       }
     }
-    cells_ = cells;
-    forces_ = forces;
-    due_ = levels.time() + length / run.clock.extremes.wave_speed;
+    return largest;
   }
 
   static double momentum_flux(const Law& law, const std::vector<Cell<Law>>& cells) {
@@ -90,7 +115,8 @@ class Steadiness {
   }
 
   /// The mean over the points. A component's size is its own, or what its flux puts on the links.
-  [[nodiscard]] double change_in_flow(const Law& law, const std::vector<Cell<Law>>& cells) const {
+  static double change_in_flow(const Law& law, const std::vector<Cell<Law>>& before,
+                               const std::vector<Cell<Law>>& cells) {
     double sum = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
       const State<Law>& w = cells[i].state;
@@ -98,7 +124,7 @@ class Steadiness {
       std::fill(size.begin() + detail::first_scalar<Law>(), size.end(), w[0]);
       double largest = 0;
       for (int k = 0; k < Law::components; ++k) {
-        const double change = std::abs(w[k] - cells_[i].state[k]);
+        const double change = std::abs(w[k] - before[i].state[k]);
         largest =
             change > 0 ? std::max(largest, change / std::max<double>(change, size[k])) : largest;
       }
@@ -108,11 +134,12 @@ class Steadiness {
   }
 
   double tolerance_;
+  double start_ = INFINITY;
   double due_ = 0;
   double change_ = INFINITY;
   double largest_force_ = 0;
-  std::vector<Cell<Law>> cells_;
-  std::vector<Load<dimension>> forces_;
+  double force_noise_ = 0;
+  std::vector<Reading> readings_;  ///< the last two
 };
 
 /// Steps until the flow is steady, or else to the time `end`. Says whether it is.

@@ -1,0 +1,50 @@
+// An observer that keeps a table of the flow at some points.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "vlbm/io/files/step_table.hpp"
+#include "vlbm/io/variables.hpp"
+#include "vlbm/solver/measuring/interpolate.hpp"
+#include "vlbm/solver/snapshot/snapshot.hpp"
+
+namespace vlbm {
+
+/// Adds rows as a History does. Each point has the variables of a plot, of the state that
+/// `interpolate` gives there.
+template <int D>
+class Gauges {
+ public:
+  Gauges(std::filesystem::path path, std::vector<Point<D>> points, int interval = 1)
+      : table_(std::move(path), interval), points_(std::move(points)) {
+    detail::require(!points_.empty(), "the gauges have no point: list at least one");
+  }
+
+  template <ConservationLaw Law, int Ratio>
+  requires(Law::dimension == D) void operator()(const Hierarchy<Law, Ratio>& levels) {
+    if (!table_.is_due(levels.steps())) {
+      return;
+    }
+    const DerivedFields<Law> fields = detail::plot_fields(levels.law(), {});
+    std::vector<std::string> names;
+    std::vector<double> values;
+    for (std::size_t gauge = 0; gauge < points_.size(); ++gauge) {
+      const Cell<Law> there{0, points_[gauge], 0, interpolate(levels, points_[gauge])};
+      for (const DerivedField<Law>& field : fields) {
+        names.push_back(fmt::format("gauge{}_{}", gauge, field.name));
+        values.push_back(field.value(there));
+      }
+    }
+    table_.add_row(detail::snapshot_of(levels).team(), levels.steps(), levels.time(), names,
+                   detail::joined(values, ","));
+  }
+
+ private:
+  detail::StepTable table_;
+  std::vector<Point<D>> points_;
+};
+
+}  // namespace vlbm

@@ -1,0 +1,64 @@
+// Sets off a charge: gives a ball of gas an exact amount of energy.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "vlbm/solver/hierarchy.hpp"
+
+namespace vlbm {
+namespace detail {
+
+/// Collective. Puts a box, and all that its waves reach before the next regrid, on the finest
+/// level.
+template <int Ratio, ConservationLaw Law, int D>
+void refine_around(RunState<Law>& run, const FixedRegion<D>& box) {
+  const Context<Law>& context = run.stack.context;
+  const int parent = context.grid.levels - 2;
+  const Box<D> cells =
+      cells_touched(context.geometry(parent), context.grid.domain(parent).upper, box);
+  std::vector<Box<D>> tiles;
+  add_tiles(context.grid, parent, run.tagging.tile, grown(cells, run.tagging.buffers[parent]),
+            tiles);
+  RefinedCells<D> target = run.stack.refined_cells();
+  target[parent] = target[parent] | Region<D>(tiles);
+  regrid<Ratio>(run, nested(context.grid, Index<D>::filled(1), target));
+}
+
+}  // namespace detail
+
+/// Heats the gas within a radius of a point evenly by volume, so that the total rises by `energy`.
+/// A radius under that of a cell stands for the cells nearest to the point. An adaptive mesh is
+/// refined there first. Collective.
+template <detail::IsEuler Law, int Ratio>
+void deposit_energy(Hierarchy<Law, Ratio>& levels, const Point<Law::dimension>& centre,
+                    double radius, double energy) {
+  constexpr int dimension = Law::dimension;
+  detail::require(radius >= 0 && energy >= 0 && std::isfinite(radius + energy),
+                  "a charge has the radius {} and the energy {}, but both must be finite and at "
+                  "least 0: check their units",
+                  radius, energy);
+  static_cast<void>(levels.sample(centre));  // which throws unless there is gas
+  detail::RunState<Law>& run = detail::run_of(levels);
+  if (run.adaptive) {
+    const auto reach = Point<dimension>::filled(radius);
+    detail::refine_around<Ratio>(run, FixedRegion<dimension>{0, centre - reach, centre + reach});
+  }
+  const double outer = std::max(radius, std::sqrt(dimension) * levels.sample(centre).width / 2);
+  const auto share_inside = [&](const Cell<Law>& cell) {
+    return std::clamp(0.5 + (outer - norm(cell.centre - centre)) / cell.width, 0.0, 1.0);
+  };
+  detail::ExactSum volume;
+  levels.on_all_ranks([&] {
+    levels.for_each_cell(
+        [&](const Cell<Law>& cell) { volume.add(share_inside(cell) * cell.volume()); });
+  });
+  run.stack.context.team.sum({&volume, 1});
+  const double heat = energy / volume.value();
+  levels.modify_cells([&](Cell<Law>& cell) {
+    cell.state[Law::energy] += static_cast<typename Law::Real>(heat * share_inside(cell));
+  });
+}
+
+}  // namespace vlbm
