@@ -40,7 +40,7 @@ void choose_transport(const Setup<Law>& setup, Context<Law>& context) {
   require(
       !viscous || context.kernel.storage == Storage::moments,
       "there is a viscosity, but only the limited collision is stable with one: use the default "
-      "`relaxation`");
+      "`relaxation`, LimitedCollision");
   validate_coefficient("the bulk viscosity", given.bulk_viscosity);
   require(viscous || given.bulk_viscosity == 0,
           "there is a bulk viscosity, but no viscosity: set that too, to 0 if need be");

@@ -11,6 +11,7 @@
 #include "vlbm/level/body/sending.hpp"
 #include "vlbm/level/body/wall_contact.hpp"
 #include "vlbm/level/boundary/faces.hpp"
+#include "vlbm/level/limited/outlet.hpp"
 #include "vlbm/physics/gas/hydrostatics.hpp"
 
 namespace vlbm::detail {
@@ -153,7 +154,10 @@ class MergedStep {
     if (is_wall<Law>(condition)) {
       return law.mirror(leaving, Links::axis(opening.link));
     }
-    const auto* given = std::get_if<State<Law>>(&condition);
+    auto* given = std::get_if<State<Law>>(&condition);
+    if (given != nullptr && context_->sides[opening.link].relaxes) {
+      *given = taking_up(law, *given, opening.link, divergence_along(opening.link));
+    }
     const Values w = given != nullptr ? cast<double>(*given) : inside;
     const int inward = Links::opposite(opening.link);
     const Values carried =
@@ -162,6 +166,19 @@ class MergedStep {
     return stiffened(
         law, weight * w + admissible_factor(law, w, carried / weight, least_share) * carried,
         inward, -half_slowness_);
+  }
+
+  [[nodiscard]] double divergence_along(int side) const {
+    double divergence = 0;
+    for (int axis = 0; axis < dimension; ++axis) {
+      if (axis != Links::axis(side)) {
+        divergence += data_->profiles[node_].slopes[axis][Law::momentum + axis];
+        if (context_->radial && axis == dimension - 1) {
+          divergence += data_->gases[node_].values[Law::momentum + axis] / cell_->radius;
+        }
+      }
+    }
+    return divergence;
   }
 
   Values pressed_by_walls() {

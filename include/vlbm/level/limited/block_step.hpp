@@ -30,7 +30,8 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
     if (auto* given = std::get_if<State<Law>>(&*condition++)) {
       if constexpr (IsEuler<Law>) {
         if (context.sides[face.link].relaxes) {
-          *given = free_of_divergence(context.law, level.edge_faces(own), face, *given);
+          *given = taking_up(context.law, *given, face.link,
+                             divergence_along(context.law, level.edge_faces(own), face));
         }
       }
       states.write(face.offset + block.packs.steps[face.link], *given);

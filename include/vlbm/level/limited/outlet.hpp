@@ -3,47 +3,60 @@
 // divergence along the side, which is the condition of Giles (AIAA J. 28, 1990).
 #pragma once
 
+#include <cmath>
+
 #include "vlbm/level/level.hpp"
 #include "vlbm/physics/euler.hpp"
 
 namespace vlbm::detail {
 
-/// Once the block has its ghost states, and knows its sides.
+/// `divergence` is that of the velocity along the side, times a cell's width.
 template <IsEuler Law>
-State<Law> free_of_divergence(const Law& law, const EdgeFaces<Law>& block, const Face& face,
-                              const State<Law>& given) {
+State<Law> taking_up(const Law& law, const State<Law>& given, int link, double divergence) {
   using Links = Lattice<Law::dimension>;
-  const int normal = Links::axis(face.link);
+  auto gas = law.primitive(given);
+  double& velocity = gas.velocity[Links::axis(link)];
+  const double mach = Links::sign(link) * velocity / law.sound_speed(given);  // outward
+  if (divergence == 0 || std::abs(mach) >= 1) {
+    return given;
+  }
+  // In cells. Steady flow needs the first, but where slow flow leaves it rings from 0.53 on.
+  const double reach = mach < 0 ? 0.5 / (1 - mach) : 0.45 * (1 - mach);
+  velocity -= Links::sign(link) * reach * divergence;
+  const State<Law> turned = law.conserved(gas);
+  return is_admissible(law, turned) ? turned : given;
+}
+
+/// For a whole cell, once its block has its ghost states and knows its sides.
+template <IsEuler Law>
+double divergence_along(const Law& law, const EdgeFaces<Law>& block, const Face& face) {
+  using Links = Lattice<Law::dimension>;
   const auto& edge = block.edge_at(face.offset);
+  const auto is = [&](unsigned lanes) { return ((lanes >> block.lane_of(face.offset)) & 1U) != 0; };
   const auto velocity = law.velocity(block.cells[0].read(face.offset));
-  const auto beside = [&](int link) {
-    const auto is = [&](unsigned lanes) {
-      return ((lanes >> block.lane_of(face.offset)) & 1U) != 0;
-    };
+  const auto step = [&](int link) -> double {
     const int axis = Links::axis(link);
-    if (is(edge.wall[link])) {
-      return -velocity[axis];
+    if (is(edge.level_edge[link] | edge.outflow[link] | edge.given[link])) {
+      return 0;
     }
-    return is(edge.level_edge[link] | edge.outflow[link] | edge.given[link])
-               ? velocity[axis]
-               : law.velocity(block.cells[0].read(face.offset + block.plan->steps[link]))[axis];
+    const double beside =
+        is(edge.wall[link])
+            ? -velocity[axis]
+            : law.velocity(block.cells[0].read(face.offset + block.plan->steps[link]))[axis];
+    return Links::sign(link) * (beside - velocity[axis]);
   };
   double divergence = 0;
   for (int axis = 0; axis < Law::dimension; ++axis) {
-    divergence += axis == normal ? 0 : (beside(2 * axis + 1) - beside(2 * axis)) / 2;
+    if (axis != Links::axis(face.link)) {
+      // At a level's edge, the missing step is the one on the other side.
+      const bool one_sided = is(edge.level_edge[2 * axis] | edge.level_edge[2 * axis + 1]);
+      divergence += (step(2 * axis) + step(2 * axis + 1)) / (one_sided ? 1 : 2);
+      if (block.radii && axis == Law::dimension - 1) {
+        divergence += velocity[axis] / block.radius(face.offset)[0];
+      }
+    }
   }
-  if (block.radii && normal != Law::dimension - 1) {
-    divergence += velocity[Law::dimension - 1] / block.radius(face.offset)[0];
-  }
-  auto gas = law.primitive(given);
-  if (divergence == 0) {
-    return given;
-  }
-  constexpr double reach = 0.45;  // in cells. The face is at 0.5, but from 0.53 on slow flow rings.
-  const double subsonic = max(0.0, 1 - abs(gas.velocity[normal]) / law.sound_speed(given));
-  gas.velocity[normal] -= Links::sign(face.link) * reach * subsonic * divergence;
-  const State<Law> turned = law.conserved(gas);
-  return is_admissible(law, turned) ? turned : given;
+  return divergence;
 }
 
 }  // namespace vlbm::detail
