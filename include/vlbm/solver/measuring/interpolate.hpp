@@ -70,7 +70,7 @@ Vec<State<Law, double>, D> gradient_between(const std::vector<std::array<Cell<La
 }  // namespace detail
 
 /// The state at a point, from its leaf's and the minmod slopes there. It is exact for a linear
-/// field, up to walls and across levels, and does not overshoot at a shock. Collective.
+/// field, up to walls and across levels, and does not overshoot at a jump. Collective.
 template <ConservationLaw Law, int Ratio>
 [[nodiscard]] State<Law> interpolate(const Hierarchy<Law, Ratio>& levels,
                                      const Point<Law::dimension>& x) {
