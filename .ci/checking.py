@@ -30,12 +30,28 @@ def library_headers() -> list[Path]:
                   if not FORWARDER.fullmatch(path.read_text()))
 
 
-def run(*command: str | Path, cwd: Path = ROOT, stdin: str = "") -> None:
-    """Runs a command, whose output is shown only if it fails."""
+def run(*command: str | Path, cwd: Path = ROOT, stdin: str = "") -> str:
+    """Runs a command and gives its output, which is shown only if it fails."""
     result = subprocess.run(command, cwd=cwd, input=stdin, text=True, errors="replace",
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if result.returncode != 0:
         raise CheckFailed(f"$ {shlex.join(map(str, command))}\n{result.stdout}")
+    return result.stdout
+
+
+def flags_in(build_dir: Path) -> list[str]:
+    """The flags, warnings included, that CMake left in the build folder."""
+    flags = shlex.split((build_dir / "syntax_only.rsp").read_text())
+    return [flag for flag in flags if flag != "-fsyntax-only"]
+
+
+def precompile(build_dir: Path, code: str, target: Path) -> list[str]:
+    """Gives the flags with which clang starts a file from a precompiled copy of the code."""
+    source = target.with_suffix(".hpp")
+    source.write_text(code)
+    run("clang++", *flags_in(build_dir), "-fpch-instantiate-templates", "-x", "c++-header", source,
+        "-o", target)
+    return ["-include-pch", str(target)]
 
 
 def check_syntax(build_dir: Path, code: str, *flags: str) -> None:
