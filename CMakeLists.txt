@@ -52,6 +52,8 @@ if(VLBM_USE_MPI)
   endif()
 endif()
 
+include(cmake/compiled.cmake)
+
 if(VLBM_INSTALL)
   include(cmake/install.cmake)
 endif()

@@ -12,15 +12,17 @@ no #include, it gets <vlbm/vlbm.hpp>. A comment on the line before the block cha
 
 import re
 import sys
+import tempfile
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from checking import ROOT, CheckFailed, check_all, check_syntax
+from checking import ROOT, CheckFailed, check_all, check_syntax, precompile
 
 BLOCK = re.compile(
     r"(?:<!-- *(?:(?P<continues>continues)|excerpt: *(?P<source>\S+)) *-->\s*?)?"
     r"^ *```(?:cpp|c\+\+)\n(?P<code>.*?)^ *```", re.MULTILINE | re.DOTALL)
+WHOLE_LIBRARY = "#include <vlbm/vlbm.hpp>\n"
 
 
 @dataclass
@@ -45,7 +47,7 @@ def blocks_of(page: Path, top: Path = ROOT) -> list[Block]:
         if match["continues"] and compiled:
             compiled[-1].code += code
         else:
-            prelude = "" if "#include" in code else "#include <vlbm/vlbm.hpp>\n"
+            prelude = "" if "#include" in code else WHOLE_LIBRARY
             blocks.append(Block(f"{name}:{line}", prelude + code, None))
     return blocks
 
@@ -64,15 +66,18 @@ def check_excerpt(block: Block, source: Path) -> None:
             raise CheckFailed(f"{block.place}: the block is no excerpt of {block.excerpt_of}")
 
 
-def check_block(build_dir: Path, block: Block) -> None:
+def check_block(build_dir: Path, precompiled: list[str], block: Block) -> None:
     if block.excerpt_of:
         check_excerpt(block, ROOT / block.excerpt_of)
     else:
         # A manual names values only to show what they are.
-        check_syntax(build_dir, block.code, "-Wno-unused", "-Wno-unused-parameter")
+        check_syntax(build_dir, block.code, "-Wno-unused", "-Wno-unused-parameter",
+                     *(precompiled if WHOLE_LIBRARY in block.code else []))
 
 
 if __name__ == "__main__":
     pages = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-    check_all("code blocks", partial(check_block, Path(sys.argv[1])),
-              [block for page in pages for block in blocks_of(page)])
+    with tempfile.TemporaryDirectory() as scratch:
+        library = precompile(Path(sys.argv[1]), WHOLE_LIBRARY, Path(scratch, "library.pch"))
+        check_all("code blocks", partial(check_block, Path(sys.argv[1]), library),
+                  [block for page in pages for block in blocks_of(page)])

@@ -20,6 +20,10 @@ WAYS = ["find_package", "FetchContent", "add_subdirectory"]
 NEEDED_FLAG = re.compile(r"-I.*|-isystem|/.*|-std=.*|-fopenmp.*|-pthread|-DFMT_SHARED")
 HOST_MARKS = {"-DHOST_EIGEN", "-DHOST_FMT"}
 
+# A word from the symbols of each part that the README's program has no use for.
+UNUSED = ["BgkScheme", "LinkFields", "CellPotential", "HydrostaticTerms", "ViscousTerms",
+          "RadialSource", "MergedFlow", "Rosenbrock", "Polyhedron"]
+
 
 def prepare(scratch: Path) -> None:
     """Lays out the library as a git repository and as an install, and the host beside them."""
@@ -39,7 +43,8 @@ def prepare(scratch: Path) -> None:
 
     shutil.copytree(ROOT / "tests" / "packaging", scratch / "host")
     first = blocks_of(ROOT / "README.md")[0]
-    (scratch / "host" / "first_program.cpp").write_text(first.code)
+    for name in ("first_program.cpp", "compiled_program.cpp"):
+        (scratch / "host" / name).write_text(first.code)
 
 
 def flags_by_source(build_dir: Path) -> dict[str, set[str]]:
@@ -55,7 +60,7 @@ def configure_host(scratch: Path, way: str, own_dependencies: bool) -> Path:
     run("cmake", "-G", "Ninja", "-S", scratch / "host", "-B", build_dir, f"-DWAY={way}",
         f"-DLIBRARY_DIR={scratch / 'vlbm'}", f"-DCMAKE_PREFIX_PATH={scratch / 'install'}",
         f"-DOWN_DEPENDENCIES={own_dependencies}", "-DCMAKE_CXX_FLAGS=-O2", "-DCMAKE_BUILD_TYPE=",
-        "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", "-DVLBM_COMPILED_DIMENSIONS=2")
 
     flags = flags_by_source(build_dir)
     if flags["bystander.cpp"] != {"-O2"}:
@@ -67,12 +72,28 @@ def configure_host(scratch: Path, way: str, own_dependencies: bool) -> Path:
     return build_dir
 
 
+def object_of(program: str) -> str:
+    return f"CMakeFiles/{program}.dir/{program}.cpp.o"
+
+
+def check_symbols(build_dir: Path, program: str, wanted: str, unwanted: list[str]) -> None:
+    symbols = run("nm", "--demangle", "--defined-only", object_of(program), cwd=build_dir)
+    if wanted not in symbols:
+        raise CheckFailed(f"{program} does not define {wanted}")
+    if found := [name for name in unwanted if name in symbols]:
+        raise CheckFailed(f"{program} instantiates {found}")
+
+
 def check_way(scratch: Path, way: str) -> None:
     configure_host(scratch, way, own_dependencies=True)
     build_dir = configure_host(scratch, way, own_dependencies=False)
-    # The headers are the same in each way, so linking them twice and with MPI is tried in one.
-    programs = ["first_program"] + (["two_units"] if way == "find_package" else [])
-    run("cmake", "--build", build_dir, "--parallel", "1", "--target", *programs)
+    # The sources are the same in each way, so only one links the compiled parts, and links the
+    # headers twice and with MPI.
+    programs = ["first_program"] + (["two_units", "compiled_program"] if way == WAYS[0] else [])
+    run("cmake", "--build", build_dir, "--parallel", "1", "--target", *programs,
+        object_of("compiled_program"))
+    check_symbols(build_dir, "first_program", "LimitedSweep", UNUSED)
+    check_symbols(build_dir, "compiled_program", "main", ["LimitedSweep", "Engine<"])
     for program in programs:
         run(build_dir / program, cwd=build_dir)
 

@@ -6,30 +6,32 @@ import tempfile
 from functools import cache, partial
 from pathlib import Path
 
-from checking import INCLUDE, check_all, check_syntax, library_headers, run
+from checking import INCLUDE, check_all, check_syntax, library_headers, precompile
 
-# It brings in Eigen and fmt, which take most of the time, so it is precompiled.
-COMMON = INCLUDE / "vlbm/core/vec.hpp"
+# These take most of the time. A header starts from a precompiled copy of the first of them that it
+# includes anyway.
+COMMON = [f"vlbm/{name}.hpp" for name in (
+    "solver/hierarchy", "level/context", "level/limited/kernel", "schemes/context",
+    "io/files/publish", "core/parallel/team", "physics/law", "core/vector")]
 
 
 @cache
-def includes_common(header: Path) -> bool:
+def includes(header: Path, common: str) -> bool:
     names = re.findall(r'^#include "(vlbm/.*)"', header.read_text(), re.MULTILINE)
-    return any(INCLUDE / name == COMMON or includes_common(INCLUDE / name) for name in names)
+    return any(name == common or includes(INCLUDE / name, common) for name in names)
 
 
-def check_alone(build_dir: Path, precompiled: Path, header: Path) -> None:
-    flags = ["-include-pch", str(precompiled)] if includes_common(header) else []
+def check_alone(build_dir: Path, precompiled: dict[str, list[str]], header: Path) -> None:
+    usable = [common for common in COMMON if includes(header, common)]
+    flags = precompiled[usable[0]] if usable else []
     check_syntax(build_dir, 2 * f"#include <{header.relative_to(INCLUDE)}>\n", *flags)
 
 
 def main(build_dir: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        source, flags, precompiled = (Path(scratch, name) for name in ("all.hpp", "rsp", "pch"))
-        source.write_text(f"#include <{COMMON.relative_to(INCLUDE)}>\n")
-        flags.write_text((build_dir / "syntax_only.rsp").read_text().replace("-fsyntax-only", ""))
-        run("clang++", f"@{flags}", "-fpch-instantiate-templates", "-x", "c++-header", source,
-            "-o", precompiled)
+        precompiled = {common: precompile(build_dir, f"#include <{common}>\n",
+                                          Path(scratch, f"{number}.pch"))
+                       for number, common in enumerate(COMMON)}
         check_all("headers", partial(check_alone, build_dir, precompiled), library_headers())
 
 

@@ -9,9 +9,14 @@ LIBRARY = INCLUDE / "vlbm"
 MPI_HEADER = LIBRARY / "core" / "mpi.hpp"
 
 # Each may include from itself and from those before it.
-LAYERS = ["version.hpp", "core", "physics", "lattice", "mesh", "level", "amr", "solver", "io",
-          "vlbm.hpp"]
-HIDDEN_FROM_IO = [LAYERS.index("level"), LAYERS.index("amr")]
+LAYERS = ["version.hpp", "core", "geometry", "mesh", "engine", "physics", "lattice", "amr",
+          "schemes", "level", "solver", "io", "compiled", "vlbm.hpp"]
+HIDDEN_FROM_IO = [LAYERS.index(name) for name in ("engine", "amr", "schemes", "level")]
+
+# Only these may include Eigen or more than fmt's core, which are slow to compile.
+NEED_EIGEN = {"core/eigen.hpp", "geometry/cutting/stencils.hpp", "geometry/shapes/polyhedron.hpp",
+              "level/source/rosenbrock.hpp", "vlbm.hpp"}
+HEAVY = re.compile(r"(unsupported/)?Eigen/.*|fmt/(?!core).*")
 HEADERS = library_headers()
 
 
@@ -30,6 +35,8 @@ def check_includes(header: Path) -> None:
         included = next((path for path in candidates if path.is_file()), None)
         if header != MPI_HEADER and (name == "mpi.h" or included == MPI_HEADER):
             faults.append(f"includes {name}, which serial programs must not need")
+        elif HEAVY.fullmatch(name) and str(header.relative_to(LIBRARY)) not in NEED_EIGEN:
+            faults.append(f"includes {name}: if it needs that, add it to NEED_EIGEN")
         elif included and included not in HEADERS:
             faults.append(f"includes {name}, which is only kept for old programs")
         elif included and layer == LAYERS.index("io") and layer_of(included) in HIDDEN_FROM_IO:

@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "support/compiled.hpp"
+#include "vlbm/vlbm.hpp"
 
 namespace {
 
@@ -130,32 +130,32 @@ double layout_bytes(const Layout<3>& layout) {
   return static_cast<double>(bytes);
 }
 
-/// As connect does, for blocks that have no memory.
-void plan_rank(LevelStack<Law>& stack) {
-  const int rank = stack.context.team.rank();
-  for (LevelData<Law>& level : stack.levels) {
-    level.first = level.layout->first_of(rank);
-    level.blocks.resize(level.layout->first_of(rank + 1) - level.first);
+/// Plans what the engine and the limited collision do, for blocks that have no memory.
+void plan_rank(const Team& team, const Grid<3>& grid, MeshData<3, double>& mesh) {
+  for (LevelBlocks<3, double>& level : mesh.levels) {
+    level.first = level.layout->first_of(team.rank());
+    level.blocks.resize(level.layout->first_of(team.rank() + 1) - level.first);
     for (int own = 0; own < std::ssize(level.blocks); ++own) {
-      level.blocks[own].plan = std::make_shared<BlockPlan>(
-          plan_block(stack.context.grid, *level.layout, level.first + own));
+      level.blocks[own].plan =
+          std::make_shared<BlockPlan>(plan_block(grid, *level.layout, level.first + own));
     }
-    connect_blocks(stack.context, level);
+    connect_blocks(team, grid, level);
+    plan_halo_mail(team, level, level.mail,
+                   [](const HaloTransfer& halo) { return halo.arrivals.size() * Law::components; });
   }
-  for (int number = 0; number + 1 < stack.depth(); ++number) {
-    connect_levels(stack.context, stack, number);
+  for (int number = 0; number + 1 < mesh.depth(); ++number) {
+    connect_levels(team, grid, mesh.pair(number), Law::components, mesh.interfaces[number]);
   }
 }
 
-void post_one_step(const LevelStack<Law>& stack) {
-  const Team& team = stack.context.team;
-  for (int number = 0; number < stack.depth(); ++number) {
+void post_one_step(const Team& team, const MeshData<3, double>& mesh) {
+  for (int number = 0; number < mesh.depth(); ++number) {
     for (int substep = 0; substep < power(ratio, number); ++substep) {
-      stack.levels[number].ghost_mail.post(team);
-      stack.levels[number].mail.post(team);
-      if (number + 1 < stack.depth()) {
-        stack.interfaces[number].down.post(team);
-        stack.interfaces[number].up.post(team);
+      mesh.levels[number].mail.post(team);  // the ghost states
+      mesh.levels[number].mail.post(team);  // the populations, which are as many
+      if (number + 1 < mesh.depth()) {
+        mesh.interfaces[number].down.post(team);
+        mesh.interfaces[number].up.post(team);
       }
     }
   }
@@ -177,26 +177,26 @@ double measure_rate(int levels) {
 void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, double rate) {
   const auto network = std::make_shared<CountingNetwork>(ranks);
   network->self = network;
-  const Setup<Law> setup{.domain = {.cells = Index<3>::filled(mesh.cells)},
-                         .initial = Primitive<3>{1, {}, 1},
-                         .refinement = {.levels = mesh.levels},
-                         .threads = 1,
-                         .communicator = network};
-  LevelStack<Law> stack(make_context(setup, ratio), mesh.block_edge);
+  const Team team(1, network);
+  const Grid<3> grid{Index<3>::filled(mesh.cells), ratio, mesh.levels};
+  const Relaxation<Law> limited = LimitedCollision{};
+  Engine<3, double> engine(team, grid, inner_of(limited)->format(), child_loops<ratio, 3, double>(),
+                           mesh.block_edge);
+  MeshData<3, double>& stored = engine.mesh();
 
   const auto start = std::chrono::steady_clock::now();
   double blocks = 0;
   double leaves = 0;
   double updates = 0;
   double field_bytes = 0;
-  for (LevelLayout<3>& level : stack.layout) {
-    level = leaves_of(stack.context.grid, refined_cells, level.level, level.shape);
+  for (LevelLayout<3>& level : stored.layout) {
+    level = leaves_of(grid, refined_cells, level.level, level.shape);
     make_blocks(level, ranks);
     blocks += static_cast<double>(level.blocks.size());
     leaves += static_cast<double>(level.leaves.size());
     updates += static_cast<double>(level.leaves.size() * power(ratio, level.level));
     field_bytes += static_cast<double>(
-        level.blocks.size() * stack.levels[level.level].pool->length() * sizeof(Law::Real));
+        level.blocks.size() * stored.levels[level.level].pool->length() * sizeof(Law::Real));
   }
   const double layout_seconds = seconds_since(start);
 
@@ -208,9 +208,9 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, do
     // Steps of the golden ratio fall in with no symmetry of the curve.
     network->playing = static_cast<int>(ranks * std::fmod(0.618034 * (sample + 1), 1.0));
     const auto plan_start = std::chrono::steady_clock::now();
-    plan_rank(stack);
+    plan_rank(team, grid, stored);
     plan_seconds += seconds_since(plan_start) / sampled_ranks;
-    post_one_step(stack);
+    post_one_step(team, stored);
     const Traffic traffic = std::exchange(network->traffic, {});
     bytes = std::max(bytes, traffic.bytes);
     require(traffic.messages > 0, "rank {} sent nothing, so the model is broken", network->playing);
@@ -220,8 +220,8 @@ void model(const Mesh& mesh, const RefinedCells<3>& refined_cells, int ranks, do
   fmt::print(
       "| {} | {} | {:.0f} | {:.2g} | {:.2f} | {:.0f} | {:.1f} | {} | {} | {:.0f} | {:.2f} | {:.3f} "
       "| {:.2g} |\n",
-      mesh.name, ranks, blocks, leaves, imbalance(stack.layout, ranks), field_bytes / ranks / 1e6,
-      bytes / 1e6, messages, partners, layout_bytes(stack.layout) / 1e6, layout_seconds,
+      mesh.name, ranks, blocks, leaves, imbalance(stored.layout, ranks), field_bytes / ranks / 1e6,
+      bytes / 1e6, messages, partners, layout_bytes(stored.layout) / 1e6, layout_seconds,
       plan_seconds, updates / ranks / rate);
   std::fflush(stdout);
 }

@@ -2,7 +2,6 @@
 #include <string>
 
 #include "support/command_line.hpp"
-#include "support/compiled.hpp"
 #include "support/files.hpp"
 #include "support/summary.hpp"
 #include "tests/support/viscous_flows.hpp"

@@ -19,8 +19,8 @@ function(vlbm_append_includes result source)
   set(${result} "${${result}}" PARENT_SCOPE)
 endfunction()
 
-# Sets `result` to what must be compiled in place of the files given: the bundle, and any file that
-# defines a macro, since the macro may be meant for its headers.
+# Sets `result` to what must be compiled in place of the files given: the bundle, a test's main, and
+# any file that defines a macro, since the macro may be meant for its headers.
 function(vlbm_bundle result name)
   set(units ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   set(headers "")
@@ -32,9 +32,9 @@ function(vlbm_bundle result name)
     set(inclusion "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
     if(source MATCHES "\\.hpp$")
       string(APPEND headers "#include \"${source}\"\n")
-    elseif(text MATCHES "(^|\n)#define ")
+    elseif(text MATCHES "(^|\n)#define " OR source MATCHES "/tests/.*/main\\.cpp$")
       list(APPEND units ${source})
-    elseif(text MATCHES "\n(namespace [A-Za-z_:0-9]+ {|template <>|template [a-zA-Z])")
+    elseif(text MATCHES "\n(namespace [A-Za-z_:0-9]+ {|template <>|template [a-zA-Z]|VLBM_DETAIL_)")
       string(APPEND global "${inclusion}")
     else()
       vlbm_append_includes(headers ${source})

@@ -16,4 +16,5 @@ install(TARGETS vlbm EXPORT vlbm-targets INCLUDES DESTINATION ${CMAKE_INSTALL_IN
 install(EXPORT vlbm-targets NAMESPACE vlbm:: DESTINATION ${package_dir})
 install(
   FILES ${PROJECT_BINARY_DIR}/vlbm-config.cmake ${PROJECT_BINARY_DIR}/vlbm-config-version.cmake
+        cmake/compiled.cmake
   DESTINATION ${package_dir})

@@ -5,7 +5,8 @@ include(${CMAKE_CURRENT_LIST_DIR}/bundle.cmake)
 
 set(VLBM_ARCH native CACHE STRING "The -march of our own programs; empty for the compiler's default")
 option(VLBM_WARNINGS_AS_ERRORS "Fail on any warning in our own programs" OFF)
-option(VLBM_BUNDLE_SOURCES "Compile tests in bundles, and make the bundles that clang-tidy reads" OFF)
+option(VLBM_USE_COMPILED "Link our own programs to the parts of vlbm::compiled" ON)
+option(VLBM_BUNDLE_SOURCES "Compile tests in bundles, and make the bundles that clang-tidy reads" ON)
 
 add_library(vlbm_program_options INTERFACE)
 target_link_libraries(vlbm_program_options INTERFACE vlbm::vlbm)
@@ -30,6 +31,24 @@ if(VLBM_ARCH)
   endif()
 endif()
 
+# The compiled parts get those options too. Our programs link the parts alone, since they have
+# precompiled headers of their own.
+get_target_property(parts vlbm_compiled_parts INTERFACE_LINK_LIBRARIES)
+foreach(part IN LISTS parts ITEMS vlbm_compiled_parsed)
+  target_link_libraries(${part} PRIVATE vlbm_program_options)
+endforeach()
+
+# Links the parts that are named, such as solver_2d. `parts` stands for all of them, and
+# `definitions` for none.
+function(vlbm_link_compiled target scope)
+  if(VLBM_USE_COMPILED)
+    list(TRANSFORM ARGN PREPEND vlbm_compiled_)
+    foreach(part IN LISTS ARGN)
+      target_link_libraries(${target} ${scope} $<TARGET_NAME_IF_EXISTS:${part}>)
+    endforeach()
+  endif()
+endfunction()
+
 # Globs again at each build, so that a new source file needs no edit of a CMakeLists.txt.
 function(vlbm_glob result)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
@@ -38,7 +57,7 @@ endfunction()
 
 # Makes the target <kind>_<name>, and the program <name>, of each <name>.cpp in the current folder.
 # The target vlbm_<kind>s builds them all.
-function(vlbm_add_programs kind library)
+function(vlbm_add_programs kind library headers)
   add_custom_target(vlbm_${kind}s)
   vlbm_glob(sources *.cpp)
   foreach(source IN LISTS sources)
@@ -46,6 +65,7 @@ function(vlbm_add_programs kind library)
     add_executable(${kind}_${name} ${source})
     set_target_properties(${kind}_${name} PROPERTIES OUTPUT_NAME ${name})
     target_link_libraries(${kind}_${name} PRIVATE ${library})
+    target_precompile_headers(${kind}_${name} REUSE_FROM ${headers})
     add_dependencies(vlbm_${kind}s ${kind}_${name})
   endforeach()
 endfunction()

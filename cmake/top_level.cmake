@@ -7,6 +7,8 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# CMake would mark precompiled headers as the system's, which hides the warnings in our templates.
+set(CMAKE_PCH_PROLOGUE "")
 set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Leave out MPI's deprecated C++ bindings")
 
 find_program(VLBM_CCACHE ccache)

@@ -1,12 +1,11 @@
-# Each folder of C++ tests becomes the program tests/test_<folder>, and the ctest <folder>.
+# Each folder of C++ tests becomes the target test_<folder>, the program of that name in tests/, and
+# the ctest <folder>. A large folder is dealt out to several, numbered from 1, which run side by side.
 
 vlbm_require_catch2()
 
 set(VLBM_TEST_FILTER "" CACHE STRING "The Catch2 tests that ctest runs, such as ~[slow]; empty for all")
 # The system's Python comes first because it is the one that sees the system's yt and VTK.
 find_program(VLBM_PYTHON python3 HINTS /usr/bin)
-
-set(serial_folders core physics lattice mesh level amr solver io)
 
 add_library(vlbm_test_options INTERFACE)
 target_include_directories(vlbm_test_options INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -16,49 +15,80 @@ target_compile_definitions(vlbm_test_options INTERFACE
 target_compile_options(vlbm_test_options INTERFACE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(vlbm_test_options INTERFACE vlbm_program_options Catch2::Catch2)
 
-add_library(vlbm_test_main STATIC support/main.cpp)
+# A test with a main of its own takes only the runner from this.
+add_library(vlbm_test_main STATIC support/main.cpp support/runner.cpp)
 target_compile_features(vlbm_test_main PRIVATE cxx_std_20)
 target_compile_options(vlbm_test_main PRIVATE -O0)
 target_link_libraries(vlbm_test_main PRIVATE Catch2::Catch2)
 
-vlbm_add_precompiled_header(vlbm_test_headers vlbm_test_options
+add_library(vlbm_test_solvers INTERFACE)
+target_link_libraries(vlbm_test_solvers INTERFACE vlbm_test_options)
+vlbm_link_compiled(vlbm_test_solvers INTERFACE parts)
+
+# Most tests are assertions around solvers that are compiled elsewhere, and -O1 takes far less time
+# over those. GCC takes the level from the precompiled header, so only they use that.
+vlbm_add_precompiled_header(vlbm_test_headers vlbm_test_solvers
   <algorithm> <array> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <numeric>
   <optional> <random> <span> <sstream> <string> <unordered_map> <variant> <vector>
   <vlbm/vlbm.hpp> support/catch.hpp)
+set(lightly $<$<CONFIG:Release>:-O1>)
+add_library(vlbm_test_lightly INTERFACE)
+target_compile_options(vlbm_test_lightly INTERFACE ${lightly})
+target_link_libraries(vlbm_test_headers PRIVATE vlbm_test_lightly)
 
 vlbm_glob(support_sources support/*.cpp)
-list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")
-vlbm_add_support_library(vlbm_test_support vlbm_test_options ${support_sources})
-if(support_sources)
-  target_precompile_headers(vlbm_test_support REUSE_FROM vlbm_test_headers)
-endif()
+list(FILTER support_sources EXCLUDE REGEX "/(main|runner)\\.cpp$")
+vlbm_add_support_library(vlbm_test_support vlbm_test_solvers ${support_sources})
 
 add_custom_target(vlbm_tests)
 
-# Does nothing if the folder has no sources.
-function(vlbm_add_test_folder folder)
-  cmake_parse_arguments(arg "PRECOMPILED" "" "LIBRARIES;OPTIONS;LAUNCHER;PROPERTIES" ${ARGN})
-  vlbm_glob(sources ${folder}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
+function(vlbm_add_test_program name)
+  cmake_parse_arguments(arg "PRECOMPILED" "" "SOURCES;LIBRARIES;OPTIONS;LAUNCHER;PROPERTIES" ${ARGN})
   if(VLBM_BUNDLE_SOURCES)
-    vlbm_bundle(sources bundle_${folder} ${sources})
+    vlbm_bundle(arg_SOURCES bundle_${name} ${arg_SOURCES})
   endif()
-  add_executable(test_${folder} ${sources})
-  target_link_libraries(test_${folder} PRIVATE ${arg_LIBRARIES})
-  target_compile_options(test_${folder} PRIVATE ${arg_OPTIONS})
+  add_executable(test_${name} ${arg_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ${arg_LIBRARIES})
+  target_compile_options(test_${name} PRIVATE ${arg_OPTIONS})
   if(arg_PRECOMPILED)
-    target_precompile_headers(test_${folder} REUSE_FROM vlbm_test_headers)
+    target_precompile_headers(test_${name} REUSE_FROM vlbm_test_headers)
+    # A source's own options come last, and so win.
+    set_property(SOURCE ${arg_SOURCES} APPEND PROPERTY COMPILE_OPTIONS ${lightly})
   endif()
-  add_dependencies(vlbm_tests test_${folder})
-  add_test(NAME ${folder} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:test_${folder}> ${VLBM_TEST_FILTER})
-  set_tests_properties(${folder} PROPERTIES
-    LABELS catch TIMEOUT 900 ${arg_PROPERTIES})
+  add_dependencies(vlbm_tests test_${name})
+  add_test(NAME ${name} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:test_${name}> ${VLBM_TEST_FILTER})
+  set_tests_properties(${name} PROPERTIES LABELS catch TIMEOUT 900 ${arg_PROPERTIES})
 endfunction()
 
-foreach(folder IN LISTS serial_folders)
+# Further arguments are those of vlbm_add_test_program.
+function(vlbm_add_test_folder folder)
+  set(most_files 10)
+  vlbm_glob(sources ${folder}/*.cpp)
+  list(LENGTH sources count)
+  math(EXPR programs "(${count} + ${most_files} - 1) / ${most_files}")
+  if(programs EQUAL 1)
+    vlbm_add_test_program(${folder} SOURCES ${sources} ${ARGN})
+    return()
+  endif()
+  add_custom_target(test_${folder})
+  foreach(program RANGE 1 ${programs})
+    set(dealt "")
+    foreach(number RANGE ${program} ${count} ${programs})
+      math(EXPR index "${number} - 1")
+      list(GET sources ${index} source)
+      list(APPEND dealt ${source})
+    endforeach()
+    vlbm_add_test_program(${folder}_${program} SOURCES ${dealt} ${ARGN})
+    add_dependencies(test_${folder} test_${folder}_${program})
+  endforeach()
+endfunction()
+
+foreach(folder solver io physics engine geometry mesh core)
   vlbm_add_test_folder(${folder} PRECOMPILED LIBRARIES vlbm_test_support vlbm_test_main)
+endforeach()
+# The operators' symmetries must hold with fused multiply-adds, which -O1 does not make.
+foreach(folder lattice amr)
+  vlbm_add_test_folder(${folder} LIBRARIES vlbm_test_options vlbm_test_main)
 endforeach()
 
 # The support library is left out: its instantiations were compiled with fused multiply-adds.
@@ -68,7 +98,7 @@ if(TARGET vlbm::mpi)
   include(${PROJECT_SOURCE_DIR}/cmake/mpi_launcher.cmake)
   vlbm_mpi_launcher(mpi_launcher)
   vlbm_add_test_folder(mpi
-    LIBRARIES vlbm_test_support vlbm::mpi
+    LIBRARIES vlbm_test_support vlbm_test_main vlbm::mpi
     LAUNCHER ${mpi_launcher} 4
     # MPI's own allocations outlive MPI_Finalize.
     PROPERTIES PROCESSORS 4 ENVIRONMENT_MODIFICATION ASAN_OPTIONS=set:detect_leaks=0)

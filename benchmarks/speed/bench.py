@@ -3,6 +3,7 @@
 import argparse
 import math
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import costs
@@ -29,7 +30,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--reference", type=Path, metavar="FILE",
                         help="Lax-Liu 3's density on 256² cells, as .npy")
     parser.add_argument("--write", action="store_true",
-                        help="put the tables into docs/performance.md")
+                        help="put the tables, without targets, into docs/performance.md")
     arguments = parser.parse_intermixed_args()
     for name in arguments.groups:
         if name not in NAMED:
@@ -53,7 +54,8 @@ def main() -> None:
             results = [row for row in NAMED[name](bench) if not math.isnan(row.value)]
             print(table(results), end="", flush=True)
             if arguments.write and results:
-                replace_table(ROOT / "docs" / "performance.md", name, table(results))
+                figures = [replace(row, target=None) for row in results]
+                replace_table(ROOT / "docs" / "performance.md", name, table(figures))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,17 @@ import tarfile
 from pathlib import Path
 
 from group import BGK, CUBE, ROOT, SQUARE, Bench, ratios, row
+from machine import timed
 from results import Result, at_most
 
-FIRST_RELEASE = "0b2e2ca"
+LAST_RELEASE = ("0.2.0", "598d6e8")
+
+HOST = """cmake_minimum_required(VERSION 3.22)
+project(host LANGUAGES CXX)
+add_subdirectory({library} vlbm)
+add_executable(program ../program.cpp)
+target_link_libraries(program PRIVATE vlbm::{target})
+"""
 
 
 def memory(bench: Bench) -> list[Result]:
@@ -33,25 +41,41 @@ def code_in(page: Path, holding: str) -> str:
     return next(block for block in blocks if holding in block)
 
 
+def build_seconds(host: Path) -> float:
+    """Builds the program as after an edit, on one core."""
+    (host.parent / "program.cpp").touch()
+    return timed(["cmake", "--build", str(host / "build"), "--parallel", "1"])[1]
+
+
+def make_host(folder: Path, library: Path, target: str) -> Path:
+    folder.mkdir()
+    (folder / "CMakeLists.txt").write_text(HOST.format(library=library, target=target))
+    timed(["cmake", "-G", "Ninja", "-S", str(folder), "-B", str(folder / "build"),
+           "-DCMAKE_CXX_FLAGS=-O2 -march=native"])
+    return folder
+
+
 def compiling(bench: Bench) -> list[Result]:
-    machine = bench.machine
-    archive = subprocess.run(["git", "-C", str(ROOT), "archive", FIRST_RELEASE, "include"],
-                             capture_output=True, check=False)
+    scratch = bench.machine.scratch
+    version, commit = LAST_RELEASE
+    archive = subprocess.run(["git", "-C", str(ROOT), "archive", commit], capture_output=True,
+                             check=False)
     if archive.returncode != 0:
-        print("This group needs the project's git history, for the headers of 0.1.0.")
+        print(f"This group needs the project's git history, for {version}.")
         return []
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as headers:
-        headers.extractall(machine.scratch)
-    program = code_in(ROOT / "README.md", "int main")
-    declared = code_in(ROOT / "docs" / "embedding.md", "extern template")
-    spared = f"#include <vlbm/vlbm.hpp>\n{declared}{program}"
-    first, whole, apart = machine.repeat(lambda: [
-        machine.compile_seconds(program, machine.scratch / "include"),
-        *(machine.compile_seconds(code, ROOT / "include") for code in (program, spared))])
-    return [row("seconds", whole),
-            row("over 0.1.0's", ratios(whole, first), at_most(0.6), 2),
-            row("with the solver compiled once: seconds", apart),
-            row("with the solver compiled once: over 0.1.0's", ratios(apart, first), None, 2)]
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(scratch / version)
+    (scratch / "program.cpp").write_text(code_in(ROOT / "README.md", "int main"))
+    hosts = [make_host(scratch / "released", scratch / version, "vlbm"),
+             make_host(scratch / "headers", ROOT, "vlbm"),
+             make_host(scratch / "compiled", ROOT, "compiled")]
+    first = build_seconds(hosts[-1])
+    released, headers, compiled = bench.machine.repeat(lambda: list(map(build_seconds, hosts)))
+    return [row("header-only: seconds", headers),
+            row(f"header-only: over {version}'s", ratios(headers, released), at_most(0.7), 2),
+            row("vlbm::compiled: seconds", compiled),
+            row(f"vlbm::compiled: over {version}'s", ratios(compiled, released), at_most(0.1), 2),
+            Result("vlbm::compiled: seconds for the first build", first)]
 
 
 GROUPS = [memory, compiling]

@@ -69,11 +69,6 @@ class Machine:
         macros, _ = timed([*self.flags(), "-dM", "-E", "-x", "c++", "-"], "")
         return "__AVX512F__" in macros
 
-    def compile_seconds(self, code: str, headers: Path) -> float:
-        compiler, *flags = self.flags()
-        return timed([compiler, "-I", str(headers), *flags, "-O2", "-w", "-c", "-x", "c++", "-",
-                      "-o", os.devnull], code)[1]
-
     def blasts_for(self, architecture: str, source: Path) -> Path:
         """Builds the benchmark for another -march, in a folder of its own."""
         folder = self.build / architecture

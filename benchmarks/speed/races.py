@@ -16,7 +16,7 @@ SEDOV_ERROR = 0.143
 
 
 def race(bench: Bench, case: str, entries: dict[str, tuple[str, float]]) -> list[Result]:
-    """Each entry has an example's command, and how many times sooner it must end."""
+    """Each entry has an example's command, and the speed-up that it must reach."""
     *ours, peer = bench.machine.repeat(lambda: [
         *(bench.machine.example(f"{command} --frames 0")["process_seconds"]
           for command, _ in entries.values()),
@@ -24,7 +24,7 @@ def race(bench: Bench, case: str, entries: dict[str, tuple[str, float]]) -> list
     rows = []
     for (name, (_, must)), seconds in zip(entries.items(), ours):
         rows += [row(f"{name}: seconds", seconds),
-                 row(f"{name}: times sooner", ratios(peer, seconds), at_least(must))]
+                 row(f"{name}: speed-up", ratios(peer, seconds), at_least(must))]
     return [*rows, row("Athena++: seconds", peer)]
 
 

@@ -105,7 +105,7 @@ def bodies(bench: Bench) -> list[Result]:
     return [row("the ramp: rate over that with a staircase", staircase, at_least(0.7)),
             row("the same over that of the undisturbed wind", empty, at_least(0.7)),
             row("seconds to read a million facets", load),
-            row("seconds to cut the equal of 256³ cells with them, and start", cut)]
+            row("seconds to cut and start, at an effective 256³ cells", cut)]
 
 
 def side_by_side(run: Callable[[str], Figures]) -> float:

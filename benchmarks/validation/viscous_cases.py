@@ -49,8 +49,8 @@ def taylor_green(study: Study) -> list[Result]:
     for cells in (32, 64):
         run = study.run(f"taylor_green --cells {cells} --frames 0")
         history = run.table("dissipation")
-        panel.plot(history["time"], history["dissipation"], label=f"the equal of {2 * cells}³")
-        results += [Result(f"the equal of {2 * cells}³: peak of -dE/dt", run["peak_dissipation"],
+        panel.plot(history["time"], history["dissipation"], label=f"effective {2 * cells}³")
+        results += [Result(f"effective {2 * cells}³: peak of -dE/dt", run["peak_dissipation"],
                            published="0.01286", digits=4),
                     Result("its time", run["peak_time"], published="8.97")]
     panel.plot(8.97, 0.01286, "ko", label="spectral, 512³")

@@ -9,10 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "support/compiled.hpp"
-#include "vlbm/io/checkpoint.hpp"
-#include "vlbm/solver/measuring/loads.hpp"
-#include "vlbm/solver/solver.hpp"
+#include "vlbm/vlbm.hpp"
 
 namespace examples {
 

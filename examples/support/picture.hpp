@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace examples {
 

@@ -16,15 +16,7 @@
 #include "support/files.hpp"
 #include "support/report.hpp"
 #include "support/time_loop.hpp"
-#include "vlbm/io/checkpoint.hpp"
-#include "vlbm/io/csv.hpp"
-#include "vlbm/io/history.hpp"
-#include "vlbm/io/plotfile.hpp"
-#include "vlbm/io/progress.hpp"
-#include "vlbm/io/series.hpp"
-#include "vlbm/io/surface.hpp"
-#include "vlbm/io/vtk.hpp"
-#include "vlbm/physics/euler.hpp"
+#include "vlbm/vlbm.hpp"
 
 namespace examples {
 

@@ -1,4 +1,3 @@
 #include "support/run.hpp"
 
-EXAMPLES_SOLVERS(, 1);
 template void examples::run(const Case<vlbm::Euler<1>>& problem, const Options& options);

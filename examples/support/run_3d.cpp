@@ -1,4 +1,3 @@
 #include "support/run.hpp"
 
-EXAMPLES_SOLVERS(, 3);
 template void examples::run(const Case<vlbm::Euler<3>>& problem, const Options& options);

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace examples {
 

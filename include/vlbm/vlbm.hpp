@@ -1,12 +1,19 @@
 // The whole library, but for core/mpi.hpp.
 #pragma once
 
+// Programs may count on this header for Eigen and fmt.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <Eigen/Core>
+#include <Eigen/LU>
+
 #include "vlbm/amr/curvature_tagger.hpp"
 #include "vlbm/amr/flux_tagger.hpp"
 #include "vlbm/amr/merge.hpp"
 #include "vlbm/amr/reconstruct.hpp"
 #include "vlbm/amr/reflux.hpp"
 #include "vlbm/amr/split.hpp"
+#include "vlbm/compiled/instances.hpp"
 #include "vlbm/io/checkpoint.hpp"
 #include "vlbm/io/csv.hpp"
 #include "vlbm/io/gauges.hpp"
@@ -22,7 +29,7 @@
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/lattice/flux_sensor.hpp"
 #include "vlbm/lattice/limited_collision.hpp"
-#include "vlbm/level/stream.hpp"
+#include "vlbm/lattice/stream.hpp"
 #include "vlbm/physics/euler.hpp"
 #include "vlbm/physics/exact_riemann.hpp"
 #include "vlbm/physics/gravity.hpp"

@@ -8,8 +8,8 @@
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
-#include "vlbm/core/exact_sum.hpp"
 #include "vlbm/core/math.hpp"
+#include "vlbm/core/numbers/exact_sum.hpp"
 
 using namespace vlbm;
 using detail::ExactSum;

@@ -9,7 +9,7 @@
 
 #include "support/catch.hpp"
 #include "vlbm/core/memory.hpp"
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/parallel/team.hpp"
 
 using namespace vlbm;
 

@@ -11,7 +11,7 @@ TEST_CASE("A hierarchy writes a solver's plots, and restarts bit for bit just be
   const test::ScratchFolder folder;
   auto setup = test::drifting_blast<Law>(16, 3);
   if (GENERATE(false, true)) {
-    setup.relaxation = test::Compiled<Law>::relaxation(CurvatureSensor{});
+    setup.relaxation = CurvatureSensor{};
   }
   Hierarchy first(setup);
   take_step(first, 0.05, [&] { subcycle(first); });

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "io/files.hpp"
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 
 namespace vlbm::test {
 

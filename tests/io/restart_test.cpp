@@ -61,17 +61,17 @@ TEST_CASE("A restart at any step, with any blocks and threads, gives the unbroke
   }
   SECTION("2-D, ratio 3, flux sensor") {
     auto setup = drifting_blast<Euler<2>>(20, 2);
-    setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});
+    setup.relaxation = FluxSensor{};
     check_restart_at_every_step<3>(setup, 0.05);
   }
   SECTION("2-D, BGK with an obstacle, a source and a changing inflow") {
     auto setup = crowded_blast<Euler<2>>(24, 3);
-    setup.relaxation = Compiled<Euler<2>>::relaxation(CurvatureSensor{});
+    setup.relaxation = CurvatureSensor{};
     check_restart_at_every_step<2>(setup, 0.035);
   }
   SECTION("2-D, fixed beta") {
     auto setup = drifting_blast<Euler<2>>(20, 2);
-    setup.relaxation = Compiled<Euler<2>>::relaxation(0.8);
+    setup.relaxation = 0.8;
     check_restart_at_every_step<2>(setup, 0.05);
   }
 }
@@ -128,7 +128,7 @@ TEST_CASE("A restart may change what is not the physics") {
 
   SECTION("Another sensor starts as it would on the same state") {
     write_checkpoint(Solver<Law>(with_bgk(setup)), folder / "chk");
-    setup.relaxation = Compiled<Law>::relaxation(FluxSensor{});
+    setup.relaxation = FluxSensor{};
     Solver<Law> restarted = read_checkpoint(setup, folder / "chk");
     Solver<Law> fresh(setup);
     take_steps(restarted, 3);
@@ -162,9 +162,9 @@ TEST_CASE("A restart may change what is not the physics") {
 TEST_CASE("A run whose state is lost names its last checkpoint, and writes no more") {
   const ScratchFolder folder;
   auto setup = drifting_blast<Euler<2>>(16, 1);
-  setup.source = test::Compiled<Euler<2>>::gravity({0, 0});
+  setup.source = Gravity<2>{{0, 0}};
   write_checkpoint(Solver<Euler<2>>(setup), folder / "good");
-  setup.source = test::Compiled<Euler<2>>::gravity({0, NAN});
+  setup.source = Gravity<2>{{0, NAN}};
   Solver<Euler<2>> solver = read_checkpoint(setup, folder / "good");
   std::string last = "good";
   if (GENERATE(false, true)) {

@@ -41,7 +41,7 @@ template <FlowLaw Law>
 Setup<Law> crowded_blast(int cells, int levels) {
   Setup<Law> setup = drifting_blast<Law>(cells, levels);
   setup.obstacle = {[](const Point<2>& x) { return norm(x - Point<2>{0.5, 0.4}) < 0.15; }, 1};
-  setup.source = Compiled<Law>::gravity({0, -1});
+  setup.source = Gravity<2>{{0, -1}};
   setup.boundaries.upper[1] = [](const Point<2>& x, double time) {
     return typename Law::Primitive{1 + time + 0.01 * x[0], {1, 0.2}, 1};
   };

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "support/random.hpp"
-#include "vlbm/mesh/region.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 
 namespace vlbm::test {
 
@@ -15,8 +15,8 @@ namespace vlbm::test {
 template <int D>
 using CellSet = std::multiset<std::array<int, D>>;
 
-template <int D>
-CellSet<D> cells_of(const std::vector<Box<D>>& boxes) {
+template <std::copyable Boxes, int D = decltype(Boxes::value_type::lower)::size>
+CellSet<D> cells_of(const Boxes& boxes) {
   CellSet<D> cells;
   for (const Box<D>& box : boxes) {
     for_each_index(box, [&](const Index<D>& cell) { cells.insert(cell.elements); });

@@ -50,7 +50,7 @@ RefinedCells<D> random_wishes(test::Random& random, const Grid<D>& grid) {
 
 template <int D>
 Region<D> tiles_of(const Grid<D>& grid, const Index<D>& tile, const Box<D>& box) {
-  std::vector<Box<D>> boxes;
+  detail::List<Box<D>> boxes;
   detail::add_tiles(grid, 0, tile, box, boxes);
   return Region<D>(boxes);
 }
@@ -58,7 +58,7 @@ Region<D> tiles_of(const Grid<D>& grid, const Index<D>& tile, const Box<D>& box)
 /// The cells of a level that a box stands for, found one by one.
 template <int D>
 void add_wrapped_cells(const Grid<D>& grid, int level, const Box<D>& box,
-                       std::vector<Box<D>>& cells) {
+                       detail::List<Box<D>>& cells) {
   const Box<D> domain = grid.domain(level);
   for_each_index(box, [&](Index<D> cell) {
     for (int axis = 0; axis < D; ++axis) {
@@ -74,7 +74,7 @@ void add_wrapped_cells(const Grid<D>& grid, int level, const Box<D>& box,
 /// The cells of the level before that must be covered for a level's cover to be nested.
 template <int D>
 Region<D> support_of(const Grid<D>& grid, int level, const Region<D>& covered) {
-  std::vector<Box<D>> cells;
+  detail::List<Box<D>> cells;
   for (const Box<D>& box : detail::coarsened(covered, grid.ratio)) {
     add_wrapped_cells(grid, level - 1, detail::grown(box, detail::ghost_width<D>), cells);
   }
@@ -118,7 +118,7 @@ TEMPLATE_TEST_CASE_SIG("Tiles cover a box closely, across seams too, and mirror 
     const Box<D> box = random.box_in(detail::grown(grid.domain(0), 2), 6);
     const Region<D> tiles = tiles_of(grid, tile, box);
 
-    std::vector<Box<D>> cells;
+    detail::List<Box<D>> cells;
     add_wrapped_cells(grid, 0, box, cells);
     const Region<D> wanted(cells);
     REQUIRE(tiles_of(grid, Index<D>::filled(1), box) == wanted);
@@ -200,7 +200,7 @@ TEMPLATE_TEST_CASE_SIG("Blocks share out a region's cells, along Morton's curve"
     CAPTURE(trial);
     const Region<D> region(test::random_boxes(random, detail::cube<D>(36 / D), 6, 7));
     const Index<D> extent = random_extent<D>(random, 5);
-    std::vector<Box<D>> pieces;
+    detail::List<Box<D>> pieces;
     std::int64_t last_code = -1;
     for (const auto& block : detail::cut_into_blocks(region, extent)) {
       REQUIRE(interleaved_bits(block.key) > last_code);
@@ -215,7 +215,7 @@ TEMPLATE_TEST_CASE_SIG("Blocks share out a region's cells, along Morton's curve"
         hull = detail::hull(hull, box);
         pieces.push_back(box);
       }
-      REQUIRE(block.frame == hull);
+      REQUIRE(block.bounds == hull);
     }
     REQUIRE(cells_of(pieces) == cells_of(region.boxes()));
   }

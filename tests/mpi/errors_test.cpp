@@ -189,7 +189,7 @@ TEST_CASE_METHOD(FourRanks, "Ranks on one machine share its memory") {
 
 TEST_CASE_METHOD(FourRanks,
                  "Memory that runs out on one rank in a regrid leaves all as they were") {
-  const auto everywhere = Compiled<Law>::tagger(CurvatureTagger{1e-12});
+  const auto everywhere = CurvatureTagger{1e-12};
   setup.refinement.levels = 3;
   int failures = 0;
   for (bool failed = true; failed; failures += failed ? 1 : 0) {

@@ -32,7 +32,8 @@ struct Group {
 
   template <detail::Plain T>
   [[nodiscard]] std::vector<T> gather(const std::vector<T>& own) const {
-    return detail::Team(1, communicator).gather<T>(own);
+    const auto all = detail::Team(1, communicator).gather<T>(own);
+    return {all.begin(), all.end()};
   }
 
   [[nodiscard]] std::string joined(const std::string& own) const {

@@ -1,4 +1,3 @@
-#define CATCH_CONFIG_RUNNER
 #include <mpi.h>
 
 #include <cstdlib>
@@ -10,12 +9,11 @@
 int main(int argc, char** argv) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  Catch::Session session;
-  session.configData().abortAfter = 1;
+
   // Catch2 3 would shuffle the tests, and differently on each rank.
   std::vector<const char*> arguments(argv, argv + argc);
-  arguments.insert(arguments.end(), {"--order", "decl"});
-  if (session.run(static_cast<int>(arguments.size()), arguments.data()) != 0) {
+  arguments.insert(arguments.end(), {"--abort", "--order", "decl"});
+  if (vlbm::test::run_tests(static_cast<int>(arguments.size()), arguments.data()) != 0) {
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   }
   MPI_Finalize();

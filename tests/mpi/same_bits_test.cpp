@@ -58,8 +58,8 @@ TEST_CASE("Adaptive runs have the same bits on 1, 2, 3 and 4 ranks") {
   }
   SECTION("2-D, ratio 3, flux sensor and flux tagger") {
     auto setup = drifting_blast<Euler<2>>(24, 2);
-    setup.relaxation = Compiled<Euler<2>>::relaxation(FluxSensor{});
-    setup.refinement.tagger = Compiled<Euler<2>>::tagger(FluxTagger{});
+    setup.relaxation = FluxSensor{};
+    setup.refinement.tagger = FluxTagger{};
     CHECK(check_on_every_group<3>(setup, 9, 0.06).cell_counts()[1] > 0);
   }
   SECTION("2-D, with an obstacle, a source, an inflow and scalars") {

@@ -1,4 +1,4 @@
-# A user's project. .ci/embedding.py copies it out of the checkout, adds the README's first program,
+# A user's project. .ci/embedding.py copies it out of the checkout, adds the README's program twice,
 # and configures it with each WAY of embedding the library in LIBRARY_DIR.
 cmake_minimum_required(VERSION 3.22)
 project(host LANGUAGES CXX)
@@ -33,6 +33,9 @@ endforeach()
 
 add_executable(first_program first_program.cpp)
 target_link_libraries(first_program PRIVATE vlbm::vlbm)
+
+add_executable(compiled_program compiled_program.cpp)
+target_link_libraries(compiled_program PRIVATE vlbm::compiled)
 
 add_executable(two_units first_unit.cpp second_unit.cpp)
 target_link_libraries(two_units PRIVATE vlbm::mpi)

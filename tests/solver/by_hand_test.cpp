@@ -40,7 +40,7 @@ TEST_CASE("the operators composed by hand agree with the solver to roundoff") {
   };
   setup.refinement.regions = {{1, {0.5}, {1}}};
   setup.refinement.adaptive = false;
-  setup.relaxation = test::Compiled<Law>::relaxation(beta);
+  setup.relaxation = beta;
   setup.max_time_step = 1 / (cells * link_speed);
   Solver<Law, ratio> solver(setup);
   TwoLevels tube;

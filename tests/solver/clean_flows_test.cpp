@@ -253,8 +253,7 @@ TEMPLATE_TEST_CASE_SIG("A level's edge that moves through a steep wave keeps sec
     setup.boundaries = Periodic{};
     setup.initial = [&](Point<1> x) { return Primitive<1>{density(x[0]), {1}, 1}; };
     // This refines the troughs, at any resolution.
-    setup.refinement.tagger =
-        test::Compiled<Euler<1>>::tagger(CurvatureTagger{300.0 / (cells * cells)});
+    setup.refinement.tagger = CurvatureTagger{300.0 / (cells * cells)};
     const auto solver = run_to<R>(setup, 1);
     CHECK(solver.sample({0.75}).level == 1);
     CHECK(solver.sample({0.2}).level == 0);

@@ -1,4 +1,5 @@
-// Totals change by what crosses the boundary, and by nothing else but rounding.
+// Totals change by what crosses the boundary, and by nothing else but rounding, under either
+// collision.
 #include <cmath>
 #include <cstdint>
 #include <set>
@@ -14,13 +15,14 @@ TEMPLATE_TEST_CASE_SIG("Totals are kept while the mesh, the link speed and beta 
                        (2, 1), (2, 2), (2, 3), (2, 4), (3, 1), (3, 2), (3, 3), (3, 4)) {
   using Law = Euler<D>;
   const bool periodic = GENERATE(true, false);
-  CAPTURE(periodic);
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(periodic, bgk);
   const int cells = D == 1 ? 60 : D == 2 ? 16 : 8;
   auto setup = test::tightly_refined(test::Blast<D>{}.setup(cells, D * R > 6 ? 2 : 3));
   if (periodic) {
     setup.boundaries = Periodic{};
   }
-  Solver<Law, R> solver(setup);
+  Solver<Law, R> solver(test::with_bgk(setup, bgk));
   const auto start = solver.totals();
   std::set<std::vector<std::int64_t>> meshes;
   std::set<double> link_speeds;
@@ -43,7 +45,8 @@ TEMPLATE_TEST_CASE_SIG("Totals are kept with fine cells on a side and in a corne
                        "[conservation]", ((int D), D), 1, 2, 3) {
   const bool periodic = GENERATE(true, false);
   const int axes_touched = GENERATE(1, D);
-  CAPTURE(periodic, axes_touched);
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(periodic, axes_touched, bgk);
   auto setup = test::Blast<D>{.centre = Point<D>::filled(0.25)}.setup(D == 3 ? 10 : 20, 3);
   if (periodic) {
     setup.boundaries = Periodic{};
@@ -55,7 +58,7 @@ TEMPLATE_TEST_CASE_SIG("Totals are kept with fine cells on a side and in a corne
   }
   setup.refinement.regions = {region};
   setup.refinement.adaptive = false;
-  Solver solver(setup);
+  Solver solver(test::with_bgk(setup, bgk));
   const auto start = solver.totals();
   solver.advance_to(0.3);
   CHECK(solver.sample(region.lower).level == 2);
@@ -68,12 +71,16 @@ TEST_CASE("Totals are the integrals of the state", "[conservation]") {
   setup.domain = {{-1, 0}, {1, 1}, {16, 8}};
   setup.initial = [](Point<2> x) { return State<Euler<2>>{2 + x[0], x[1], -1, 9 + x[0] + x[1]}; };
   setup.refinement.regions = {{2, {0.1, 0.2}, {0.4, 0.3}}};
-  CHECK(Solver(setup).totals() == State<Euler<2>>{4, 1, -2, 19});
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(bgk);
+  CHECK(Solver(test::with_bgk(setup, bgk)).totals() == State<Euler<2>>{4, 1, -2, 19});
 }
 
 TEST_CASE("Before a wave arrives, a tube's ends take in the momentum of their pressures",
           "[conservation]") {
-  const auto inflow = test::run_to(test::sod.setup(100, 3), 0.1).net_inflow();
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(bgk);
+  const auto inflow = test::run_to(test::with_bgk(test::sod.setup(100, 3), bgk), 0.1).net_inflow();
   CHECK(inflow[0] == Approx(0).margin(1e-14));
   CHECK(inflow[1] == Approx((1 - 0.1) * 0.1).epsilon(1e-13));
   CHECK(inflow[2] == Approx(0).margin(1e-14));
@@ -95,7 +102,9 @@ TEST_CASE("In the double Mach reflection, the totals are the start plus what cro
   setup.boundaries.lower[1] = [](Point<2> x, double /*time*/) {
     return x[0] < 1.0 / 6 ? Condition<Law>(behind) : Wall{};
   };
-  Solver solver(setup);
+  const bool bgk = GENERATE(false, true);
+  CAPTURE(bgk);
+  Solver solver(test::with_bgk(setup, bgk));
   const auto start = solver.totals();
   solver.advance_to(0.2);
   CHECK(test::drift(solver, start) <= 1e-14);

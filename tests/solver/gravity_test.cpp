@@ -27,7 +27,7 @@ Setup<Euler<D>> air_column(int cells, int levels = 1) {
   setup.initial = isothermal_air<D>;
   Point<D> down{};
   down[D - 1] = -pull;
-  setup.source = test::Compiled<Euler<D>>::gravity(down);
+  setup.source = Gravity<D>{down};
   return setup;
 }
 
@@ -103,7 +103,7 @@ TEST_CASE("An atmosphere is not refined, and stays still if it is", "[gravity]")
   Solver solver(air_column<2>(50, 2));
   CHECK(solver.cell_counts()[1] == 0);
   for (const double tolerance : {1e-9, 1e9, 1e-9, 1e9}) {
-    solver.regrid(solver.tag(test::Compiled<Plane>::tagger(CurvatureTagger{tolerance})));
+    solver.regrid(solver.tag(CurvatureTagger{tolerance}));
     CHECK(solver.cell_counts()[tolerance < 1 ? 0 : 1] == 0);
     test::take_steps(solver, 3);
     CHECK(strongest_wind(solver) < 0.03);
@@ -154,7 +154,7 @@ TEST_CASE("A gas that falls along periodic axes gains speed and no heat", "[grav
   auto setup = test::unit_setup<Euler<3>>(4);
   setup.boundaries = Periodic{};
   setup.initial = Primitive<3>{2, {1, 0, 0}, 3};
-  setup.source = test::Compiled<Euler<3>>::gravity({-1, 2, -9});
+  setup.source = Gravity<3>{{-1, 2, -9}};
   const Primitive<3> gas =
       setup.law.primitive(test::run_to(setup, 0.5).sample({0.1, 0.6, 0.9}).state);
   CHECK(norm(gas.velocity - Point<3>{0.5, 1, -4.5}) < 1e-13);

@@ -78,7 +78,7 @@ TEST_CASE("A piecewise-constant reconstruction or split conserves, and is less a
   const bool bgk = GENERATE(false, true);
   auto setup = test::with_bgk(test::tightly_refined(vortex.setup(64, 2)), bgk);
   if (!bgk) {  // the level's edge must cut the vortex, and this collision refines sooner
-    setup.refinement.tagger = test::Compiled<Law>::tagger(CurvatureTagger{0.5});
+    setup.refinement.tagger = CurvatureTagger{0.5};
   }
   const auto error_with = [&](const auto& operators) {
     Hierarchy levels(setup);
@@ -110,7 +110,7 @@ TEST_CASE("A user's collision runs in the set-up's place, or for single steps", 
     return collide(law, f, 0.8, c, c_old);
   };
   auto setup = test::Blast<2>{}.setup(16, 2);
-  setup.relaxation = test::Compiled<Law>::relaxation(0.8);
+  setup.relaxation = 0.8;
   const auto expected = test::leaves(test::run_to(setup, 0.1));
   const auto check = [&](const Hierarchy<Law>& levels) {
     const auto cells = test::leaves(levels);
@@ -124,13 +124,13 @@ TEST_CASE("A user's collision runs in the set-up's place, or for single steps", 
   setup.relaxation = own;
   check(test::run_to(setup, 0.1));
 
-  setup.relaxation = test::Compiled<Law>::relaxation(0.5);
+  setup.relaxation = 0.5;
   Hierarchy levels(setup);
   test::advance_to(levels, 0.1, OtherCollision{{}, own});
   check(levels);
 
   levels.begin_step({1e-3});
-  CHECK_THROWS_WITH(levels[0].collide_and_stream(test::Compiled<Law>::relaxation(FluxSensor{})),
+  CHECK_THROWS_WITH(levels[0].collide_and_stream(FluxSensor{}),
                     ContainsSubstring("other data in each cell"));
 }
 
@@ -183,10 +183,9 @@ TEST_CASE("A step that is undone, and a regrid that fails, leave no trace", "[hi
     // Some children are written before the split fails.
     int calls = 0;
     try {
-      troubled.regrid(troubled.tag(test::Compiled<Law>::tagger(CurvatureTagger{1e-6})),
-                      [&](const auto&... arguments) {
-                        return ++calls > 3 ? throw Mishap{} : split<2>(arguments...);
-                      });
+      troubled.regrid(troubled.tag(CurvatureTagger{1e-6}), [&](const auto&... arguments) {
+        return ++calls > 3 ? throw Mishap{} : split<2>(arguments...);
+      });
     } catch (const Mishap&) {
       ++failed_regrids;
     }

@@ -128,7 +128,7 @@ TEST_CASE("Taggers and sensors see only admissible states, in every lane", "[hos
 TEST_CASE("A host that traps floating-point exceptions can run, and keeps its traps", "[hosts]") {
   constexpr int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
   auto setup = test::with_bgk(with_gaps(test::unit_setup<Euler<2>>(1)), GENERATE(false, true));
-  setup.source = test::Compiled<Euler<2>>::gravity({0, -1});
+  setup.source = Gravity<2>{{0, -1}};
   const auto calm = test::run_to(setup, 0.01);
 
   std::feclearexcept(FE_ALL_EXCEPT);

@@ -47,7 +47,7 @@ TEST_CASE("A smooth slope is no small feature", "[initial]") {
   auto setup = test::unit_setup<Euler<2>>(16, 3);
   setup.initial = [](Point<2> x) { return Primitive<2>{1 + 0.01 * x[0], {0.01 * x[1], 0}, 1}; };
   // The default tagger would refine where the slope meets the sides.
-  setup.refinement.tagger = test::Compiled<Euler<2>>::tagger(CurvatureTagger{100});
+  setup.refinement.tagger = CurvatureTagger{100};
   CHECK(Solver(setup).size() == 1);
 }
 

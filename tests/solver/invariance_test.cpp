@@ -22,8 +22,8 @@ constexpr int few_cells = D == 1   ? 64
 template <int D>
 Setup<Euler<D>> with_policies(Setup<Euler<D>> setup, bool paper) {
   if (paper) {
-    setup.relaxation = test::Compiled<Euler<D>>::relaxation(FluxSensor{});
-    setup.refinement.tagger = test::Compiled<Euler<D>>::tagger(FluxTagger{0.2});
+    setup.relaxation = FluxSensor{};
+    setup.refinement.tagger = FluxTagger{0.2};
   }
   return setup;
 }
@@ -140,7 +140,7 @@ TEMPLATE_TEST_CASE_SIG("With a ratio of 1 and a fixed beta, levels change nothin
                        ((int D), D), 1, 2, 3) {
   const auto run = [](int levels) {
     auto setup = test::tightly_refined(Blast<D>{}.setup(2 * few_cells<D>, levels));
-    setup.relaxation = test::Compiled<Euler<D>>::relaxation(0.9);
+    setup.relaxation = 0.9;
     setup.max_time_step = 1.0 / (32 * few_cells<D>);
     const auto solver = run_to<1>(setup, 20 * setup.max_time_step);
     CHECK(solver.cell_counts().front() > 0);

@@ -60,7 +60,7 @@ TEMPLATE_TEST_CASE_SIG("Oblique flow stays uniform through three levels that tou
                               {2, Point<D>::filled(0.9), Point<D>::filled(1)}};
   const int collision = GENERATE(0, 1, 2);
   if (collision == 1) {
-    setup.relaxation = test::Compiled<Euler<D>>::relaxation(FluxSensor{});
+    setup.relaxation = FluxSensor{};
   } else if (collision == 2) {
     setup.relaxation = ThoroughSensor{};
   }
@@ -186,7 +186,7 @@ TEMPLATE_TEST_CASE_SIG("The mesh follows a pulse, and coarsens when it has left"
     return state;
   };
   if (paper) {
-    setup.refinement.tagger = test::Compiled<Euler<D>>::tagger(FluxTagger{});
+    setup.refinement.tagger = FluxTagger{};
   }
   auto solver = test::run_to(setup, 0.19);
   CHECK(solver.sample({0.75}).level == setup.refinement.levels - 1);
@@ -214,7 +214,7 @@ TEST_CASE("A weak pulse crosses a level boundary on time and without an echo", "
   setup.domain = {{-1}, {1.5}, {250}};
   setup.refinement.regions = {{1, {0}, {1.5}}};
   setup.refinement.adaptive = false;
-  setup.relaxation = test::Compiled<Euler<1>>::relaxation(0.99);
+  setup.relaxation = 0.99;
   setup.courant = 0.45;
   setup.initial = [](Point<1> x) {
     const double d = height * std::exp(-std::pow((x[0] + 0.6) / 0.05, 2) / 2);

@@ -27,7 +27,7 @@ Setup<Euler<D>> blast_among_obstacles(int cells, int levels, int obstacle_level)
   setup.refinement.interval = 2;
   setup.refinement.buffer = 0;  // so that shocks meet level boundaries at the walls
   setup.refinement.tile = Index<D>::filled(1);
-  setup.refinement.tagger = test::Compiled<Euler<D>>::tagger(CurvatureTagger{0.1});
+  setup.refinement.tagger = CurvatureTagger{0.1};
   return setup;
 }
 
@@ -73,7 +73,7 @@ TEST_CASE("an obstacle may cross a periodic seam, and be scattered cell by cell"
 
 TEST_CASE("an obstacle's face acts as a wall of the domain does") {
   auto setup = blast_among_obstacles<2>(32, 2, 0);
-  setup.relaxation = test::Compiled<Euler<2>>::relaxation(0.8);
+  setup.relaxation = 0.8;
   setup.refinement.adaptive = false;
   setup.refinement.regions = {{1, {0.25, 0.25}, {0.5, 0.5}}};
   setup.obstacle.contains = [](Point<2> x) { return x[0] > 0.5; };

@@ -75,7 +75,7 @@ void draw_refinement(Random& random, Setup<Euler<D>>& setup) {
   if (random.one_in(2)) {
     refinement.tagger = ErraticTagger{random.uniform(0.1, 0.9)};
   } else if (random.one_in(3)) {
-    refinement.tagger = test::Compiled<Euler<D>>::tagger(FluxTagger{random.uniform(0.01, 0.3)});
+    refinement.tagger = FluxTagger{random.uniform(0.01, 0.3)};
   }
 }
 
@@ -108,14 +108,13 @@ void draw_flow(Random& random, Setup<Euler<D>>& setup) {
 
 template <int D>
 Setup<Euler<D>> random_setup(Random& random, int ratio) {
-  using Compiled = test::Compiled<Euler<D>>;
   Setup<Euler<D>> setup = test::unit_setup<Euler<D>>(1);
   draw_mesh(random, ratio, setup);
   draw_refinement(random, setup);
   draw_flow(random, setup);
   if (random.one_in(2)) {
-    setup.relaxation = random.among({Compiled::relaxation(FluxSensor{}), Compiled::relaxation(1.0),
-                                     Compiled::relaxation(random.uniform(0.3, 1))});
+    setup.relaxation =
+        random.among<Relaxation<Euler<D>>>({FluxSensor{}, 1.0, random.uniform(0.3, 1)});
   }
   setup.courant = random.among({0.9, 0.9, 1.0, 0.4}) / D;
   return setup;

@@ -52,9 +52,9 @@ TEST_CASE("scalars are conserved and bounded through shocks, reflux and regrids"
   setup.refinement.interval = 1;
   setup.refinement.buffer = 0;  // so that jumps run into level boundaries
   setup.refinement.tile = {1, 1};
-  setup.refinement.tagger = test::Compiled<Dyed>::tagger(CurvatureTagger{0.1});
+  setup.refinement.tagger = CurvatureTagger{0.1};
   if (with_gravity_and_obstacle) {
-    setup.source = test::Compiled<test::EulerWithScalars>::gravity({0, -pressure / 10});
+    setup.source = Gravity<2>{{0, -pressure / 10}};
     setup.obstacle = {[](Point<2> x) { return norm(x - Point<2>{0.6, 0.35}) < 0.1; }, 1};
   }
   Solver solver(setup);

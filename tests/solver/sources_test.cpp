@@ -93,8 +93,7 @@ TEST_CASE("a manufactured solution converges at second order on a mesh that foll
     auto setup = manufactured_setup(cells, 2);
     setup.refinement.adaptive = true;
     // This refines a third of the domain at any resolution.
-    setup.refinement.tagger =
-        test::Compiled<Euler<2>>::tagger(CurvatureTagger{150.0 / (cells * cells)});
+    setup.refinement.tagger = CurvatureTagger{150.0 / (cells * cells)};
     setup.refinement.interval = 2;
     setup.refinement.tile = {1, 1};
     return manufactured_error<2>(setup);

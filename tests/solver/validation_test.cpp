@@ -12,7 +12,6 @@ namespace {
 using namespace vlbm;
 using Catch::Matchers::ContainsSubstring;
 using Law = Euler<2>;
-using Compiled = test::Compiled<Law>;
 
 /// A valid set-up, which a test spoils. Sampling its initial state counts as work.
 struct Spoiled {
@@ -153,16 +152,16 @@ TEST_CASE_METHOD(Spoiled, "Meshes that are too large are refused at once", "[val
 TEST_CASE("Sensors and taggers check their parameters", "[validation]") {
   const double bad = GENERATE(-0.5, NAN, INFINITY);
   const auto names_it = ContainsSubstring(text(bad));
-  CHECK_THROWS_WITH(Compiled::relaxation(bad), names_it);
-  CHECK_THROWS_WITH(Compiled::relaxation(CurvatureSensor{.beta_min = bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::relaxation(CurvatureSensor{.beta_max = bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::relaxation(CurvatureSensor{.noise = bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::relaxation(FluxSensor{.beta_min = bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::relaxation(FluxSensor{.gain = bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::tagger(CurvatureTagger{bad}), names_it);
-  CHECK_THROWS_WITH(Compiled::tagger(FluxTagger{bad}), names_it);
-  CHECK_THROWS_AS(Compiled::relaxation(0.0), Error);
-  CHECK_THROWS_AS(Compiled::relaxation(FluxSensor{.beta_min = 0.9, .beta_max = 0.8}), Error);
+  CHECK_THROWS_WITH(Relaxation<Law>(bad), names_it);
+  CHECK_THROWS_WITH(Relaxation<Law>(CurvatureSensor{.beta_min = bad}), names_it);
+  CHECK_THROWS_WITH(Relaxation<Law>(CurvatureSensor{.beta_max = bad}), names_it);
+  CHECK_THROWS_WITH(Relaxation<Law>(CurvatureSensor{.noise = bad}), names_it);
+  CHECK_THROWS_WITH(Relaxation<Law>(FluxSensor{.beta_min = bad}), names_it);
+  CHECK_THROWS_WITH(Relaxation<Law>(FluxSensor{.gain = bad}), names_it);
+  CHECK_THROWS_WITH(Tagging<Law>(CurvatureTagger{bad}), names_it);
+  CHECK_THROWS_WITH(Tagging<Law>(FluxTagger{bad}), names_it);
+  CHECK_THROWS_AS(Relaxation<Law>(0.0), Error);
+  CHECK_THROWS_AS(Relaxation<Law>(FluxSensor{.beta_min = 0.9, .beta_max = 0.8}), Error);
 }
 
 TEST_CASE_METHOD(Spoiled, "Sides can be listed, and may depend on position alone", "[validation]") {

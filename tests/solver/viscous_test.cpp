@@ -139,7 +139,7 @@ TEST_CASE("A viscous blast conserves, stays positive, and has the same bits on a
   setup.obstacle = {[](Point<2> x) { return norm(x - Point<2>{0, 0.6}) < 0.1; }, 1};
   setup.transport.viscosity = Sutherland{0.003, 1, 0.4};
   if (GENERATE(false, true)) {
-    setup.source = test::Compiled<Plane>::gravity({0, -1});
+    setup.source = Gravity<2>{{0, -1}};
   }
   Solver solver(setup);
   const auto start = solver.totals();

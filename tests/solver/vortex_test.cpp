@@ -52,7 +52,7 @@ TEST_CASE("A vortex converges at second order", "[vortex][slow]") {
       setup.refinement.interval = 2;
       // The indicator shrinks with the cells, so this keeps the same part of the vortex refined.
       const double tolerance = 30 / std::pow(cells, CurvatureTagger::order);
-      setup.refinement.tagger = test::Compiled<Euler<2>>::tagger(CurvatureTagger{tolerance});
+      setup.refinement.tagger = CurvatureTagger{tolerance};
       const auto solver = test::run_to(setup, end);
       CHECK(solver.sample({0.5, 0.5}).level == 1);
       CHECK(solver.cell_counts()[0] > cells * cells / 4);
@@ -66,7 +66,7 @@ TEST_CASE("With the flux sensor, the resting vortex converges as in the paper", 
   const bool patch = GENERATE(false, true);
   const auto error = [&](int cells) {
     auto setup = patch ? with_patch({}, cells) : Vortex{}.setup(cells);
-    setup.relaxation = test::Compiled<Euler<2>>::relaxation(FluxSensor{});
+    setup.relaxation = FluxSensor{};
     return Vortex{}.error(test::run_to(setup, 0.5));
   };
   CHECK(order_between(32, 128, error) >= 1.75);

@@ -141,7 +141,7 @@ struct Blast {
 /// Makes the mesh follow a flow as closely as it can, so that even a small one regrids a lot.
 template <ConservationLaw Law>
 Setup<Law> tightly_refined(Setup<Law> setup) {
-  setup.refinement.tagger = Compiled<Law>::tagger(CurvatureTagger{0.05});
+  setup.refinement.tagger = CurvatureTagger{0.05};
   setup.refinement.interval = 1;
   setup.refinement.buffer = 0;
   setup.refinement.tile = Index<Law::dimension>::filled(1);

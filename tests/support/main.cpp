@@ -1,4 +1,3 @@
-#define CATCH_CONFIG_RUNNER
 #include "catch.hpp"
 
-int main(int argc, char** argv) { return Catch::Session().run(argc, argv); }
+int main(int argc, char** argv) { return vlbm::test::run_tests(argc, argv); }

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "vlbm/mesh/region.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm::test {

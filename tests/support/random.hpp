@@ -7,7 +7,7 @@
 #include <initializer_list>
 #include <random>
 
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/physics/euler.hpp"
 
 namespace vlbm::test {

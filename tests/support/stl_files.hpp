@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace vlbm::test {
 

@@ -2,7 +2,7 @@
 // positives (density and pressure), the velocity against the wave speed, and passive scalars.
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/lattice/sensor.hpp"
 #include "vlbm/physics/law.hpp"
@@ -10,7 +10,7 @@
 namespace vlbm {
 namespace detail {
 
-/// From the cells this far away, scaled to face neighbours.
+/// Gives the largest curvature, from the cells this far away, scaled to face neighbours.
 template <ConservationLaw Law, Stencil Cells>
 VLBM_INLINE PackOf<Law> largest_curvature(const Law& law, const Cells& cells, int distance) {
   using T = PackOf<Law>;
@@ -47,14 +47,15 @@ VLBM_INLINE PackOf<Law> largest_curvature(const Law& law, const Cells& cells, in
   return largest;
 }
 
-/// The tagger under the limited collision, which leaves no ripples to overlook. The gain lets the
-/// default tolerance follow a 1% shock beside strong contrasts.
-struct SharpCurvature {
-  template <ConservationLaw Law, Stencil Cells>
-  [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
-    return (Law::dimension == 1 ? 10 : 6) * largest_curvature(law, cells, 1);
+/// A stencil may say that its scheme leaves no ripples between even and odd cells.
+template <Stencil Cells>
+VLBM_INLINE bool may_ripple(const Cells& cells) {
+  if constexpr (requires { cells.ripples; }) {
+    return cells.ripples;
+  } else {
+    return true;
   }
-};
+}
 
 }  // namespace detail
 
@@ -64,13 +65,14 @@ struct CurvatureTagger {
   static constexpr int order = 2;
   static constexpr bool relative = true;
 
-  /// As it is under BGK: from two cells apart, since that leaves ripples between even and odd
-  /// cells.
+  /// BGK leaves ripples between even and odd cells, so there this looks two cells apart.
   template <ConservationLaw Law, Stencil Cells>
   [[nodiscard]] VLBM_INLINE auto indicator(const Law& law, const Cells& cells) const {
-    const auto largest = detail::largest_curvature(law, cells, 2);
-    // In 1-D cells are cheap, and no ripples from corners have to be overlooked.
-    return Law::dimension == 1 ? 10 * largest : largest;
+    const bool ripples = detail::may_ripple(cells);
+    // The gain lets the default tolerance follow a 1% shock beside strong contrasts. It must not
+    // raise the ripples from corners, which 1-D does not have.
+    const int gain = Law::dimension == 1 ? 10 : ripples ? 1 : 6;
+    return gain * detail::largest_curvature(law, cells, ripples ? 2 : 1);
   }
 };
 

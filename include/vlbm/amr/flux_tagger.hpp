@@ -2,7 +2,7 @@
 // sensor. It misses standing shocks and contacts at rest.
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/lattice/flux_sensor.hpp"
 

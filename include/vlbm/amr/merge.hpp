@@ -3,8 +3,8 @@
 
 #include <concepts>
 
-#include "vlbm/core/mean.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/numbers/mean.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace vlbm {
 

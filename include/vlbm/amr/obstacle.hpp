@@ -1,23 +1,4 @@
-// A solid body in the flow.
+// A path that programs written for an earlier release may include.
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <variant>
-
-#include "vlbm/core/vec.hpp"
-#include "vlbm/level/boundary/condition.hpp"
-
-namespace vlbm {
-
-/// The cells of `level` whose centres it contains are solid, with slip walls. The mesh stays at
-/// that level or finer wherever a coarser cell would be partly solid.
-template <int D>
-struct Obstacle {
-  std::function<bool(const Point<D>&)> contains{};
-  std::optional<int> level{};  ///< by default the finest
-  /// For viscous gas. Other gas always slips.
-  std::variant<NoSlipWall<D>, Wall> surface{};
-};
-
-}  // namespace vlbm
+#include "vlbm/vlbm.hpp"

@@ -4,16 +4,16 @@
 
 #include <concepts>
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/lattice/limiter.hpp"
 #include "vlbm/lattice/scalars.hpp"
-#include "vlbm/mesh/box.hpp"
 
 namespace vlbm {
 
-/// The minmod of the two one-sided differences, for numbers, states or populations.
+/// Gives the minmod of the two one-sided differences, for numbers, states or populations.
 template <std::copyable Value>
 VLBM_INLINE Value minmod_slope(const Value& below, const Value& centre, const Value& above) {
   if constexpr (detail::IsVec<Value>) {
@@ -37,18 +37,25 @@ struct Profile {
   Value mean;
   Vec<Value, D> slopes;
 
-  /// The value in the part with these offsets, each from 0 to Ratio - 1.
+  /// Gives the value in the part with these offsets, each from 0 to Ratio - 1.
   VLBM_INLINE Value operator()(const Index<D>& part) const {
-    Value change = xi(part[0]) * slopes[0];
+    Value change = step(part, 0);
     VLBM_UNROLL
     for (int axis = 1; axis < D; ++axis) {
-      change += xi(part[axis]) * slopes[axis];
+      change += step(part, axis);
     }
     return mean + change;
   }
 
  private:
   static constexpr double xi(int n) { return (2 * n + 1 - Ratio) * (0.5 / Ratio); }
+
+  /// Up to a ratio of 2 the product is exact. Beyond, a compiler may fuse it into the sum for one
+  /// part and not for its mirror image.
+  [[nodiscard]] VLBM_INLINE Value step(const Index<D>& part, int axis) const {
+    Value product = xi(part[axis]) * slopes[axis];
+    return Ratio > 2 ? detail::unfused(product) : product;
+  }
 };
 
 namespace detail {
@@ -67,7 +74,7 @@ VLBM_INLINE void for_each_corner(const Visit& visit) {
   }
 }
 
-/// The factor for its slopes that makes every part of a profile of states admissible.
+/// Gives the factor for its slopes that makes every part of a profile of states admissible.
 template <ConservationLaw Law, int D, int Ratio>
 VLBM_INLINE auto admissible_slope_factor(const Law& law,
                                          const Profile<State<Law>, D, Ratio>& states) {
@@ -79,7 +86,7 @@ VLBM_INLINE auto admissible_slope_factor(const Law& law,
   return factor;
 }
 
-/// What to take from the slopes so that passive scalars stay within [0, 1] in every part.
+/// Gives what to take from the slopes so that passive scalars stay within [0, 1] in every part.
 template <ConservationLaw Law, int D, int Ratio>
 Vec<State<Law>, D> excess_scalar_slopes(const Profile<State<Law>, D, Ratio>& states) {
   Profile<State<Law>, D, Ratio> excess{};

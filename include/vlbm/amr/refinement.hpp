@@ -1,39 +1,4 @@
-// The options that say where the mesh is fine.
+// A path that programs written for an earlier release may include.
 #pragma once
 
-#include <optional>
-#include <vector>
-
-#include "vlbm/amr/curvature_tagger.hpp"
-#include "vlbm/amr/tagger.hpp"
-#include "vlbm/core/vec.hpp"
-
-namespace vlbm {
-
-/// A box that is always at `level` or finer. It grows outward to whole cells of the level before,
-/// and coarser levels grow to nest it.
-template <int D>
-struct FixedRegion {
-  int level;
-  Point<D> lower;
-  Point<D> upper;
-};
-
-template <ConservationLaw Law>
-struct Refinement {
-  int levels = 1;  ///< the base included
-  std::vector<FixedRegion<Law::dimension>> regions{};
-  bool adaptive = true;  ///< whether the tagger adds to the regions
-  Tagging<Law> tagger = CurvatureTagger{};
-  /// Coarsest steps between regrids. By default, 32, 16 or 8 steps of the finest level in 1-D,
-  /// 2-D or 3-D; under BGK, 32, 48 or 32.
-  std::optional<int> interval{};
-  /// Cells by which tags are widened. By default, as far as a wave can get before the next regrid.
-  std::optional<int> buffer{};
-  /// Tagged cells are refined in whole tiles of this many.
-  Index<Law::dimension> tile = Index<Law::dimension>::filled(4);
-  /// Points that are on the finest level at the start, so that the tagger sees what is there.
-  std::vector<Point<Law::dimension>> seeds{};
-};
-
-}  // namespace vlbm
+#include "vlbm/vlbm.hpp"

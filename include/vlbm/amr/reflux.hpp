@@ -4,7 +4,7 @@
 
 #include <concepts>
 
-#include "vlbm/core/mean.hpp"
+#include "vlbm/core/numbers/mean.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {

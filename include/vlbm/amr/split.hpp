@@ -6,8 +6,8 @@
 
 namespace vlbm {
 
-/// The children of a cell, from its populations and their minmod_slope along each axis. The slopes
-/// are scaled, by one factor, to keep every child's state admissible.
+/// Gives the children of a cell, from its populations and their minmod_slope along each axis. The
+/// slopes are scaled, by one factor, to keep every child's state admissible.
 template <int Ratio, ConservationLaw Law>
 Profile<Populations<Law>, Law::dimension, Ratio> split(
     const Law& law, const Populations<Law>& parent, Vec<Populations<Law>, Law::dimension> slopes) {
@@ -27,7 +27,7 @@ Profile<Populations<Law>, Law::dimension, Ratio> split(
   return {parent, slopes};
 }
 
-/// The same for a state alone, which is what the limited collision splits.
+/// Does the same for a state alone, which is what the limited collision splits.
 template <int Ratio, ConservationLaw Law, std::same_as<State<Law>> Parent>
 Profile<Parent, Law::dimension, Ratio> split(const Law& law, const Parent& parent,
                                              const Vec<State<Law>, Law::dimension>& slopes) {

@@ -15,7 +15,7 @@ struct Message {
   std::span<std::byte> bytes;
 };
 
-/// As it stands, a single process. All but post and wait are collective.
+/// This base class stands for a single process. All calls but post and wait are collective.
 class Network {
  public:
   Network() = default;
@@ -26,10 +26,10 @@ class Network {
   [[nodiscard]] virtual int rank() const { return 0; }
   [[nodiscard]] virtual int size() const { return 1; }
 
-  /// The ranks that share this one's memory, itself included.
+  /// Gives the ranks that share this one's memory, itself included.
   [[nodiscard]] virtual int ranks_on_machine() const { return 1; }
 
-  /// The same processes, with messages that cannot meet these.
+  /// Gives the same processes, with messages that cannot meet these.
   [[nodiscard]] virtual std::shared_ptr<Network> duplicate() const {
     return std::make_shared<Network>();
   }
@@ -46,7 +46,7 @@ class Network {
     return values;
   }
 
-  /// Every rank's bytes, joined in the order of the ranks.
+  /// Gives every rank's bytes, joined in the order of the ranks.
   virtual std::vector<std::byte> gather(std::span<const std::byte> bytes) {
     return {bytes.begin(), bytes.end()};
   }

@@ -1,9 +1,11 @@
 // The exception that the library throws.
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <stdexcept>
+#include <string>
+#include <string_view>
 
 namespace vlbm {
 
@@ -25,7 +27,8 @@ concept Formattable = fmt::is_formattable<T>::value;
 }
 
 template <Formattable... Values>
-[[noreturn]] void fail(fmt::string_view message, const Values&... values) {
+[[noreturn, gnu::cold, gnu::noinline]] void fail(fmt::string_view message,
+                                                 const Values&... values) {
   throw_error(message, fmt::make_format_args(values...));
 }
 

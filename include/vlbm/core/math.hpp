@@ -5,9 +5,9 @@
 #include <concepts>
 #include <type_traits>
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
+#include "vlbm/core/numbers/simd.hpp"
 #include "vlbm/core/pack.hpp"
-#include "vlbm/core/simd.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -37,7 +37,7 @@ VLBM_INLINE bool all(Mask<Real> condition) {
   return detail::bits_of(condition) == (1U << Pack<Real>::size) - 1;
 }
 
-/// `condition ? yes : no`, lane by lane.
+/// Gives `condition ? yes : no`, lane by lane.
 template <std::floating_point Real>
 VLBM_INLINE Pack<Real> select(Mask<Real> condition, std::type_identity_t<Pack<Real>> yes,
                               std::type_identity_t<Pack<Real>> no) {
@@ -144,14 +144,14 @@ VLBM_INLINE T square(T x) {
 template <Number T>
 VLBM_INLINE T rounded(T x) {
   if constexpr (IsPack<T>) {
-    return simd::Register<decltype(x[0])>::rounded(x.lanes);
+    return simd::rounded(x.lanes);
   } else {
     return x;
   }
 }
 
-/// c + sign a b, for a constant sign. It is for formulas that stand in two places in the machine
-/// code, and must give the same bits in both.
+/// Gives c + sign a b, for a constant sign. It is for formulas that stand in two places in the
+/// machine code, and must give the same bits in both.
 template <Number T>
 VLBM_INLINE T signed_multiply_add(int sign, T a, T b, T c) {
   if constexpr (IsPack<T>) {

@@ -7,26 +7,26 @@
 #include <limits>
 #include <memory>
 #include <new>
-#include <vector>
 
 #if defined(__linux__)
 #include <sys/mman.h>
 #endif
 
-#include "vlbm/core/assert.hpp"
+#include "vlbm/core/language/assert.hpp"
+#include "vlbm/core/language/list.hpp"
 
 namespace vlbm::detail {
 
 inline constexpr int cache_line_bytes = 64;
 
-/// Uninitialised room that only grows.
+/// A Buffer is uninitialised room that only grows.
 template <std::floating_point Real>
 class Buffer {
  public:
   [[nodiscard]] Real* data() const { return data_.get(); }
 
   /// Makes room for `count` numbers. The contents are lost if that takes more room.
-  void fit(std::size_t count) {
+  [[gnu::noinline]] void fit(std::size_t count) {
     if (count <= capacity_) {
       return;
     }
@@ -71,7 +71,7 @@ class Pool {
     const std::size_t added = std::max(count - ready, made_ / 2);
     returned_.reserve(made_ + added);  // so that give_back cannot fail
     unused_.reserve(unused_.size() + added);
-    chunks_.emplace_back().fit(added * length_);
+    chunks_.push_back({}).fit(added * length_);
     for (std::size_t i = added; i-- > 0;) {
       unused_.push_back(chunks_.back().data() + i * length_);
     }
@@ -82,7 +82,7 @@ class Pool {
   Real* take() {
     reserve(1);
     const bool fresh = returned_.empty();
-    std::vector<Real*>& source = fresh ? unused_ : returned_;
+    List<Real*>& source = fresh ? unused_ : returned_;
     Real* array = source.back();
     source.pop_back();
     if (fresh) {
@@ -99,12 +99,12 @@ class Pool {
  private:
   std::size_t length_;
   std::size_t made_ = 0;
-  std::vector<Buffer<Real>> chunks_;
-  std::vector<Real*> unused_;
-  std::vector<Real*> returned_;
+  List<Buffer<Real>> chunks_;
+  List<Real*> unused_;
+  List<Real*> returned_;
 };
 
-/// An array that goes back to its pool when its last holder lets go.
+/// Gives an array that goes back to its pool when its last holder lets go.
 template <std::floating_point Real>
 std::shared_ptr<Real> borrow(const std::shared_ptr<Pool<Real>>& pool) {
   return {pool->take(), [pool](Real* array) { pool->give_back(array); }};

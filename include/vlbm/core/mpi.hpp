@@ -15,6 +15,7 @@
 
 #include "vlbm/core/communicator.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/text.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -138,7 +139,8 @@ class MpiNetwork final : public Network {
 
 }  // namespace detail
 
-/// For Setup::communicator. Collective. With threads, MPI needs MPI_THREAD_FUNNELED.
+/// Makes a value for Setup::communicator. It is collective. With threads, MPI needs
+/// MPI_THREAD_FUNNELED.
 inline Communicator mpi_communicator(MPI_Comm communicator) {
   return std::make_shared<detail::MpiNetwork>(communicator);
 }

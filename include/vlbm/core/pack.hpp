@@ -4,8 +4,8 @@
 #include <concepts>
 #include <type_traits>
 
-#include "vlbm/core/compiler.hpp"
-#include "vlbm/core/simd.hpp"
+#include "vlbm/core/language/compiler.hpp"
+#include "vlbm/core/numbers/simd.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -72,7 +72,7 @@ concept IsPack = std::same_as<T, Pack<double>> || std::same_as<T, Pack<float>>;
 
 }  // namespace detail
 
-/// What formulas are written over: float, double, or a pack of either.
+/// Formulas are written over a Number: float, double, or a pack of either.
 template <class T>
 concept Number = std::floating_point<T> || detail::IsPack<T>;
 

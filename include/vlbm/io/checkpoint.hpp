@@ -6,21 +6,20 @@
 #include <optional>
 #include <vector>
 
-#include "vlbm/io/checkpoint/rows.hpp"
+#include "vlbm/io/checkpoint/layout.hpp"
 #include "vlbm/io/checkpoint/state.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// Collective.
+/// This is collective.
 template <ConservationLaw Law>
 void save_run(const Archive<Law>& run, const Path& path) {
-  const Team& team = run.team();
-  const Untrapped untrapped;
+  const FloatTrapsOff traps_off;
   run.mark_missing_history();
   const CheckpointHeader header = header_of(run);
-  const auto sections = sections_of(header, run.grid(), run.refined_cells());
+
   const RowCopier pack = [&](const StoredRow& row, std::byte* bytes) {
     if (row.link == no_link) {
       run.read_leaves(row.cells, bytes);
@@ -28,20 +27,16 @@ void save_run(const Archive<Law>& run, const Path& path) {
       run.read_history(row.cells, row.link, bytes);
     }
   };
-  publish_file(team, path, checkpoint_signature, [&](const Path& draft) {
-    write_share(team, draft, encoded(header), static_cast<std::int64_t>(bytes_in(sections)),
-                rows_of(sections, run.layout(), team.rank()), pack);
-  });
-  on_first_rank(team, [&] { sync_folder(std::filesystem::absolute(path).parent_path()); });
+  CheckpointMesh<Law::dimension>{run.team(), run.grid(), run.layout()}.write(
+      path, header, run.refined_cells(), pack);
   run.note_checkpoint(path.string());
 }
 
-/// Collective. Fills a run that has no cells yet, all but the ghost cells of its probes.
+/// Fills a run that has no cells yet, all but the ghost cells of its probes. It is collective.
 template <ConservationLaw Law>
 void load_cells_and_clock(const Archive<Law>& run, const File& file) {
   CheckpointHeader header;
-  RefinedCells<Law::dimension> refined_cells;
-  std::vector<Section<Law::dimension>> sections;
+
   bool same_sensor = false;
   on_every_rank(run.team(), [&] {
     header = read_header(file);
@@ -55,27 +50,25 @@ void load_cells_and_clock(const Archive<Law>& run, const File& file) {
     same_sensor =
         header.probes == run.probe_count() &&
         responds_alike(run, sensor_responses<Law>, header.sample_states, header.sensor_responses);
-    refined_cells = checked_mesh(header, run.grid(), file.size());
-    sections = sections_of(header, run.grid(), refined_cells);
-    require_data_length(file, bytes_in(sections));
   });
-  run.make_mesh(refined_cells);
-  read_rows(run.team(), file, rows_of(sections, run.layout(), run.team().rank()),
-            [&](const StoredRow& row, const std::byte* bytes) {
-              if (row.link == no_link) {
-                run.write_leaves(row.cells, bytes, row.bytes / row.cells.cells, storage_in(header),
-                                 same_sensor);
-              } else if (run.storage() == Storage::populations) {
-                run.write_history(row.cells, row.link, bytes);
-              }
-            });
+
+  CheckpointMesh<Law::dimension>{run.team(), run.grid(), run.layout()}.read(
+      file, header, [&](const auto& refined_cells) { run.make_mesh(refined_cells); },
+      [&](const StoredRow& row, const std::byte* bytes) {
+        if (row.link == no_link) {
+          run.write_leaves(row.cells, bytes, row.bytes / row.cells.cells, storage_in(header),
+                           same_sensor);
+        } else if (run.storage() == Storage::populations) {
+          run.write_history(row.cells, row.link, bytes);
+        }
+      });
   Clock<Law> clock = clock_in<Law>(header);
   // A sensor that has no use for the flux scale leaves a stale one.
-  clock.restless = clock.restless || !same_sensor;
+  clock.waves_growing = clock.waves_growing || !same_sensor;
   run.resume(clock, accounts_in<Law>(header), storage_in(header) == Storage::populations);
 }
 
-/// Collective.
+/// This is collective.
 template <ConservationLaw Law>
 void load_run(const Archive<Law>& run, const Path& path) {
   std::optional<File> file;
@@ -92,13 +85,14 @@ void load_run(const Archive<Law>& run, const Path& path) {
 
 /// The file's bytes do not depend on block size, threads or ranks.
 template <ConservationLaw Law, int Ratio>
-void write_checkpoint(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path) {
+[[gnu::noinline]] void write_checkpoint(const Hierarchy<Law, Ratio>& levels,
+                                        const std::filesystem::path& path) {
   detail::save_run(detail::archive_of(levels), path);
 }
 
-/// A solver that goes on from a checkpoint: bit for bit, if the set-up is the one that wrote it.
-/// The law, domain, periodic axes, coordinates, obstacle and bodies must be the same; all else may
-/// change. For a time loop of your own, move the result into a Hierarchy.
+/// Gives a solver that goes on from a checkpoint: bit for bit, if the set-up is the one that wrote
+/// it. The law, domain, periodic axes, coordinates, obstacle and bodies must be the same; all else
+/// may change. For a time loop of your own, move the result into a Hierarchy.
 template <int Ratio = 2, ConservationLaw Law>
 [[nodiscard]] Solver<Law, Ratio> read_checkpoint(const Setup<Law>& setup,
                                                  const std::filesystem::path& path) {

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/variables.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
@@ -22,16 +24,18 @@ struct Rows {
   std::string text;
 };
 
-/// Collective. Ranks share only the lengths of their rows, and each writes its own in their places.
-inline void write_table(const Team& team, const Path& path, const std::vector<std::string>& names,
-                        const std::vector<Rows>& own_rows) {
+/// This is collective. Ranks share only the lengths of their rows, and each writes its own in their
+/// places.
+template <Lazy = void>
+void write_table(const Team& team, const Path& path, const std::vector<std::string>& names,
+                 const std::vector<Rows>& own_rows) {
   struct Stretch {
     double x;
     std::int64_t length;
     int rank;
     int index;
   };
-  std::vector<Stretch> stretches;
+  List<Stretch> stretches;
   stretches.reserve(own_rows.size());
   for (int i = 0; i < std::ssize(own_rows); ++i) {
     stretches.push_back({own_rows[i].x, std::ssize(own_rows[i].text), team.rank(), i});
@@ -63,8 +67,9 @@ inline void write_table(const Team& team, const Path& path, const std::vector<st
 /// The columns are x, dx, then density, velocity and pressure for a gas, or another law's
 /// components. Numbers read back exactly.
 template <ConservationLaw Law, int Ratio>
-void write_csv(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
-               const DerivedFields<Law>& fields = {}) {
+[[gnu::noinline]] void write_csv(const Hierarchy<Law, Ratio>& levels,
+                                 const std::filesystem::path& path,
+                                 const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension == 1, "a table holds a 1-D mesh: use write_plotfile or write_vtk");
   const detail::Team& team = detail::snapshot_of(levels).team();
   const DerivedFields<Law> columns = detail::table_fields(levels.law(), fields);

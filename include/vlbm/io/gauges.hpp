@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/step_table.hpp"
 #include "vlbm/io/variables.hpp"
 #include "vlbm/solver/measuring/interpolate.hpp"
@@ -24,20 +25,28 @@ class Gauges {
   }
 
   template <ConservationLaw Law, int Ratio>
-  requires(Law::dimension == D) void operator()(const Hierarchy<Law, Ratio>& levels) {
+  requires(Law::dimension == D) [[gnu::noinline]] void operator()(
+      const Hierarchy<Law, Ratio>& levels) {
     if (!table_.is_due(levels.steps())) {
       return;
     }
     const DerivedFields<Law> fields = detail::plot_fields(levels.law(), {});
-    std::vector<std::string> names;
     std::vector<double> values;
-    for (std::size_t gauge = 0; gauge < points_.size(); ++gauge) {
-      const Cell<Law> there{0, points_[gauge], 0, interpolate(levels, points_[gauge])};
+    for (const Point<D>& point : points_) {
+      const Cell<Law> there{0, point, 0, interpolate(levels, point)};
       for (const DerivedField<Law>& field : fields) {
-        names.push_back(fmt::format("gauge{}_{}", gauge, field.name));
         values.push_back(field.value(there));
       }
     }
+    const auto names = [&] {
+      std::vector<std::string> all;
+      for (std::size_t gauge = 0; gauge < points_.size(); ++gauge) {
+        for (const DerivedField<Law>& field : fields) {
+          all.push_back(fmt::format("gauge{}_{}", gauge, field.name));
+        }
+      }
+      return all;
+    };
     table_.add_row(detail::snapshot_of(levels).team(), levels.steps(), levels.time(), names,
                    detail::joined(values, ","));
   }

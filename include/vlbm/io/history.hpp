@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/step_table.hpp"
 #include "vlbm/io/variables.hpp"
 #include "vlbm/solver/measuring/loads.hpp"
@@ -16,39 +17,48 @@
 
 namespace vlbm {
 
-/// Adds a row at each step that is a multiple of `interval`. Of a table that is there already, it
-/// keeps the rows of earlier steps, so a restarted run leaves the same table as an unbroken one.
+/// Adds a row at each step that is a multiple of `interval`. If the table is there already, its
+/// rows of earlier steps are kept, so a restarted run leaves the same table as an unbroken one.
 class History {
  public:
   explicit History(std::filesystem::path path, int interval = 1)
       : table_(std::move(path), interval) {}
 
   template <ConservationLaw Law, int Ratio>
-  void operator()(const Hierarchy<Law, Ratio>& levels) {
+  [[gnu::noinline]] void operator()(const Hierarchy<Law, Ratio>& levels) {
     if (!table_.is_due(levels.steps())) {
       return;
     }
-    std::vector<std::string> names = detail::names_of(detail::component_fields(levels.law()));
     const auto totals = levels.totals();
-    std::vector<double> values(totals.begin(), totals.end());
-    add_loads(loads(levels), names, values);
+    const auto bodies = loads(levels);
     const std::vector<std::int64_t> counts = levels.cell_counts();
-    for (std::size_t level = 0; level < counts.size(); ++level) {
-      names.push_back(fmt::format("cells_{}", level));
-    }
+    std::vector<double> values(totals.begin(), totals.end());
+    for_each_load(bodies, [&](auto /*body*/, auto /*axis*/, auto /*name*/, double value) {
+      values.push_back(value);
+    });
+    const auto names = [&] {
+      std::vector<std::string> all = detail::names_of(detail::component_fields(levels.law()));
+      for_each_load(bodies,
+                    [&](std::size_t body, int axis, std::string_view name, double /*value*/) {
+                      all.push_back(fmt::format("body{}_{}_{}", body, "xyz"[axis], name));
+                    });
+      for (std::size_t level = 0; level < counts.size(); ++level) {
+        all.push_back(fmt::format("cells_{}", level));
+      }
+      return all;
+    };
     table_.add_row(detail::snapshot_of(levels).team(), levels.steps(), levels.time(), names,
                    detail::joined(values, ",") + ',' + detail::joined(counts, ","));
   }
 
  private:
+  /// Visits (body, axis, name, value) for each column of the loads.
   template <int D>
-  static void add_loads(const std::vector<Load<D>>& bodies, std::vector<std::string>& names,
-                        std::vector<double>& values) {
+  static void for_each_load(const std::vector<Load<D>>& bodies, const auto& visit) {
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       const auto add = [&](std::string_view name, const auto& vector, int first_axis) {
         for (int axis = first_axis; axis < vector.size; ++axis) {
-          names.push_back(fmt::format("body{}_{}_{}", body, "xyz"[axis], name));
-          values.push_back(vector[axis]);
+          visit(body, axis, name, vector[axis]);
         }
       };
       add("force", bodies[body].force(), 0);

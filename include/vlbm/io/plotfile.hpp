@@ -9,8 +9,10 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/plot/average_down.hpp"
 #include "vlbm/io/plot/contents.hpp"
@@ -47,7 +49,7 @@ class StoredAxes {
 
   /// `room` holds the result if it differs.
   std::span<const double> operator()(const Box<D>& box, std::span<const double> values,
-                                     std::vector<double>& room) const {
+                                     List<double>& room) const {
     if (!exchanged_) {
       return values;
     }
@@ -64,9 +66,10 @@ class StoredAxes {
   bool exchanged_;
 };
 
-/// The lowest cell, the highest, and zeros for "centred in cells". yt wants exactly this spelling.
+/// Gives the lowest cell, the highest, and zeros for "centred in cells". yt wants exactly this
+/// spelling.
 template <int D>
-std::string amrex_text(const Box<D>& box) {
+[[gnu::cold]] std::string amrex_text(const Box<D>& box) {
   return fmt::format("(({}) ({}) ({}))", joined(box.lower, ","),
                      joined(box.upper - Index<D>::filled(1), ","), joined(Index<D>{}, ","));
 }
@@ -77,7 +80,7 @@ template <int D>
   std::string domains;
   std::string widths;
   std::string levels;
-  std::vector<std::int64_t> steps;
+  List<std::int64_t> steps;
   for (int level = 0; level < plot.depth(); ++level) {
     const Geometry<D> geometry = plot.geometry(level);
     const auto& boxes = plot.levels[level].boxes();
@@ -98,7 +101,7 @@ template <int D>
   for (const std::string& name : plot.names) {
     names += stored(name) + '\n';
   }
-  const std::vector<int> ratios(plot.depth() - 1, plot.grid.ratio);
+  const List<int> ratios(plot.depth() - 1, plot.grid.ratio);
   return fmt::format("{}{}\n{}{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}\n{}{}\n0\n{}", plotfile_signature,
                      plot.names.size(), names, D, plot.time, plot.depth() - 1,
                      joined(stored(plot.domain.lower), " "), joined(stored(plot.domain.upper), " "),
@@ -113,13 +116,14 @@ struct FabTables {
   std::string maxima;
 };
 
-inline Path level_folder(const Path& plotfile, int level) {
+[[gnu::cold]] inline Path level_folder(const Path& plotfile, int level) {
   return plotfile / fmt::format("Level_{}", level);
 }
 
 /// Appends a box to this rank's data file.
-inline void write_fab(const Path& folder, int rank, const std::string& box, std::size_t variables,
-                      std::span<const double> values, FabTables& tables) {
+template <Lazy = void>
+void write_fab(const Path& folder, int rank, const std::string& box, std::size_t variables,
+               std::span<const double> values, FabTables& tables) {
   const std::string name = fmt::format("Cell_D_{:05}", rank);
   File file(folder / name, tables.places.empty() ? File::Mode::create : File::Mode::update);
   tables.places += fmt::format("FabOnDisk: {} {}\n", name, file.size());
@@ -138,11 +142,12 @@ inline void write_fab(const Path& folder, int rank, const std::string& box, std:
   tables.maxima += '\n';
 }
 
-/// Collective.
+/// This is collective.
 template <int D>
-void write_level_header(const Plot<D>& plot, int level, const Path& plotfile, FabTables tables) {
+[[gnu::cold]] void write_level_header(const Plot<D>& plot, int level, const Path& plotfile,
+                                      FabTables tables) {
   for (std::string* table : {&tables.places, &tables.minima, &tables.maxima}) {
-    const std::vector<char> all = plot.team.template gather<char>(*table);
+    const List<char> all = plot.team.template gather<char>(*table);
     table->assign(all.begin(), all.end());
   }
   on_first_rank(plot.team, [&] {
@@ -157,9 +162,9 @@ void write_level_header(const Plot<D>& plot, int level, const Path& plotfile, Fa
   });
 }
 
-/// Collective.
+/// This is collective.
 template <int D>
-void write_amrex(const Plot<D>& plot, const Path& path) {
+[[gnu::cold]] void write_amrex(const Plot<D>& plot, const Path& path) {
   publish_folder(plot.team, path, {"Header", "Level_#", "Cell_H", "Cell_D_#"}, [&](const Path& to) {
     on_first_rank(plot.team, [&] {
       require_replaceable(path / "Header", plotfile_signature);
@@ -168,9 +173,9 @@ void write_amrex(const Plot<D>& plot, const Path& path) {
         std::filesystem::create_directory(level_folder(to, level));
       }
     });
-    std::vector<FabTables> tables(plot.depth());
+    List<FabTables> tables(plot.depth());
     const StoredAxes stored(plot);
-    std::vector<double> room;
+    List<double> room;
     write_boxes(plot, [&](int level, int index, std::span<const double> values) {
       const Box<D>& box = plot.levels[level].boxes()[index].cells;
       write_fab(level_folder(to, level), plot.team.rank(), amrex_text(stored(box)),
@@ -186,8 +191,9 @@ void write_amrex(const Plot<D>& plot, const Path& path) {
 
 /// Writes the folder `path`. Files that others have put in an earlier one of that name are kept.
 template <ConservationLaw Law, int Ratio>
-void write_plotfile(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
-                    const DerivedFields<Law>& fields = {}) {
+[[gnu::noinline]] void write_plotfile(const Hierarchy<Law, Ratio>& levels,
+                                      const std::filesystem::path& path,
+                                      const DerivedFields<Law>& fields = {}) {
   detail::write_amrex(detail::plot_of(detail::snapshot_of(levels), fields),
                       path.has_filename() ? path : path.parent_path());
 }

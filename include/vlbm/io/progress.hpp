@@ -10,14 +10,16 @@
 #include <string>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
 #include "vlbm/solver/solver.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// "1:02:03" or "2:03".
-inline std::string clock_text(double seconds) {
+/// Gives "1:02:03" or "2:03".
+template <Lazy = void>
+std::string clock_text(double seconds) {
   if (!(seconds < 1e9)) {
     return "?";
   }

@@ -5,11 +5,11 @@
 #include <memory>
 #include <string>
 
-#include "vlbm/core/lazy.hpp"
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/core/parallel/float_modes.hpp"
-#include "vlbm/core/shapes/closing.hpp"
-#include "vlbm/core/shapes/polyhedron.hpp"
-#include "vlbm/core/shapes/shape.hpp"
+#include "vlbm/geometry/shapes/closing.hpp"
+#include "vlbm/geometry/shapes/polyhedron.hpp"
+#include "vlbm/geometry/shapes/shape.hpp"
 #include "vlbm/io/files/file.hpp"
 #include "vlbm/io/stl/parse.hpp"
 
@@ -19,7 +19,7 @@ namespace detail {
 /// D is 3, as for a Polyhedron.
 template <int D = 3>
 Shape<D> stl_shape(std::string_view bytes) {
-  const Untrapped untrapped;
+  const FloatTrapsOff traps_off;
   const std::vector<Triangle> triangles = stl_triangles(bytes);
   Solid<D> solid{{}, Point<D>::filled(INFINITY), Point<D>::filled(-INFINITY)};
   for (const Triangle& triangle : triangles) {
@@ -41,8 +41,8 @@ Shape<D> stl_shape(std::string_view bytes) {
 
 }  // namespace detail
 
-/// The union of all solids in a binary or text file, in the file's units. Facets that face the
-/// wrong way are turned, and small gaps are closed. Over MPI, each rank reads it.
+/// Reads the union of all solids in a binary or text file, in the file's units. Facets that face
+/// the wrong way are turned, and small gaps are closed. Over MPI, each rank reads it.
 template <detail::Lazy = void>
 [[nodiscard]] Shape<3> read_stl(const std::filesystem::path& path) {
   detail::require(!std::filesystem::is_directory(path), "{} is a folder: name an STL file",

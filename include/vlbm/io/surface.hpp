@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/solver/measuring/wall_faces.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
@@ -17,7 +18,7 @@ inline constexpr std::string_view surface_table_signature = "body,x,";
 inline constexpr std::string_view vtp_signature = R"(<VTKFile type="PolyData")";
 
 template <int D>
-std::string surface_table(const std::vector<OutlinedFace<D>>& faces) {
+std::string surface_table(const List<OutlinedFace<D>>& faces) {
   const auto axes = [](std::string_view suffix) {
     std::string names;
     for (int axis = 0; axis < D; ++axis) {
@@ -35,9 +36,9 @@ std::string surface_table(const std::vector<OutlinedFace<D>>& faces) {
   return table;
 }
 
-/// Polygons in 3-D, and lines in 2-D.
+/// The faces are polygons in 3-D, and lines in 2-D.
 template <int D>
-std::string surface_vtp(const std::vector<OutlinedFace<D>>& faces) {
+std::string surface_vtp(const List<OutlinedFace<D>>& faces) {
   const auto in_space = [](const Point<D>& x) {
     return joined(x, " ") + (D == 3 ? "" : D == 2 ? " 0" : " 0 0");
   };
@@ -87,8 +88,9 @@ std::string surface_vtp(const std::vector<OutlinedFace<D>>& faces) {
 }  // namespace detail
 
 /// Writes what wall_faces gives: as a table if the path ends in .csv, or for VTK if in .vtp.
-template <detail::IsEuler Law, int Ratio>
-void write_wall_faces(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path) {
+template <detail::GasDynamics Law, int Ratio>
+[[gnu::noinline]] void write_wall_faces(const Hierarchy<Law, Ratio>& levels,
+                                        const std::filesystem::path& path) {
   const bool is_table = path.extension() == ".csv";
   detail::require(is_table || path.extension() == ".vtp",
                   "the path is \"{}\", but its ending chooses the format: end it in .csv or .vtp",

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/physics/law.hpp"
 #include "vlbm/solver/patch.hpp"
 
@@ -31,7 +32,8 @@ concept GasLaw = FlowLaw<Law> && requires(const Law law, const State<Law> w) {
 };
 
 /// Other characters crash a reader or break a format.
-inline void validate_names(const std::vector<std::string>& names) {
+template <Lazy = void>
+[[gnu::cold]] void validate_names(const std::vector<std::string>& names) {
   const auto allowed = [](char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
   };
@@ -49,7 +51,7 @@ inline void validate_names(const std::vector<std::string>& names) {
 }
 
 template <ConservationLaw Law>
-std::vector<std::string> names_of(const DerivedFields<Law>& fields) {
+[[gnu::cold]] std::vector<std::string> names_of(const DerivedFields<Law>& fields) {
   std::vector<std::string> names;
   for (const DerivedField<Law>& field : fields) {
     require(field.value != nullptr, "the field \"{}\" has no callable: give it one", field.name);
@@ -60,7 +62,7 @@ std::vector<std::string> names_of(const DerivedFields<Law>& fields) {
 }
 
 template <ConservationLaw Law>
-DerivedFields<Law> component_fields(const Law& law) {
+[[gnu::cold]] DerivedFields<Law> component_fields(const Law& law) {
   DerivedFields<Law> fields;
   for (int k = 0; k < Law::components; ++k) {
     fields.push_back({fmt::format("w{}", k), [k](const Cell<Law>& cell) { return cell.state[k]; }});
@@ -83,7 +85,8 @@ DerivedField<Law> velocity_field(const Law& law, int axis, const std::string& na
 
 /// Appends the passive scalars as fractions, then the user's fields.
 template <ConservationLaw Law>
-DerivedFields<Law> with_scalars_and(DerivedFields<Law> fields, const DerivedFields<Law>& users) {
+[[gnu::cold]] DerivedFields<Law> with_scalars_and(DerivedFields<Law> fields,
+                                                  const DerivedFields<Law>& users) {
   for (int k = first_scalar<Law>(); k < Law::components; ++k) {
     fields.push_back({fmt::format("scalar{}", k - first_scalar<Law>()),
                       [k](const Cell<Law>& cell) { return cell.state[k] / cell.state[0]; }});
@@ -94,9 +97,9 @@ DerivedFields<Law> with_scalars_and(DerivedFields<Law> fields, const DerivedFiel
   return fields;
 }
 
-/// For plotfiles and VTK files. The law must outlive them.
+/// Gives the variables of plotfiles and VTK files. The law must outlive them.
 template <ConservationLaw Law>
-DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) {
+[[gnu::cold]] DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) {
   DerivedFields<Law> fields = component_fields(law);
   if constexpr (GasLaw<Law>) {
     fields.push_back(pressure_field(law));
@@ -117,7 +120,8 @@ DerivedFields<Law> plot_fields(const Law& law, const DerivedFields<Law>& users) 
   return fields;
 }
 
-/// For a 1-D table, where a gas is given as people write it. The law must outlive them.
+/// Gives the variables of a 1-D table, where a gas is given as people write it. The law must
+/// outlive them.
 template <ConservationLaw Law>
 DerivedFields<Law> table_fields(const Law& law, const DerivedFields<Law>& users) {
   DerivedFields<Law> fields = component_fields(law);

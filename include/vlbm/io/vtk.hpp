@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/plot/average_down.hpp"
 #include "vlbm/io/plot/contents.hpp"
@@ -21,7 +23,8 @@ namespace detail {
 
 inline constexpr std::string_view vthb_signature = R"(<VTKFile type="vtkOverlappingAMR")";
 
-inline std::string xml_escaped(std::string_view text) {
+template <Lazy = void>
+std::string xml_escaped(std::string_view text) {
   std::string escaped;
   for (const char letter : text) {
     const bool special = std::string_view("&<>\"").find(letter) != std::string_view::npos;
@@ -30,7 +33,8 @@ inline std::string xml_escaped(std::string_view text) {
   return escaped;
 }
 
-inline std::string vti_name(int level, int index) {
+template <Lazy = void>
+std::string vti_name(int level, int index) {
   return fmt::format("level{}_box{}.vti", level, index);
 }
 
@@ -39,8 +43,8 @@ std::string vtk_point(const Point<D>& x) {
   return fmt::format("{}{}", joined(x, " "), D == 2 ? " 0" : "");
 }
 
-/// From the first to the last cell, or point, along each axis. A flat axis has one point and no
-/// cells; with one cell, VTK would count covered cells twice.
+/// An extent runs from the first to the last cell, or point, along each axis. A flat axis has one
+/// point and no cells; with one cell, VTK would count covered cells twice.
 template <int D>
 std::string vtk_extent(const Box<D>& box, bool of_points) {
   std::string extent;
@@ -51,8 +55,8 @@ std::string vtk_extent(const Box<D>& box, bool of_points) {
   return extent;
 }
 
-/// Three numbers for each cell, as glyphs and streamlines need. Empty if the law has no velocity,
-/// or a user's field has that name.
+/// Gives three numbers for each cell, as glyphs and streamlines need. There are none if the law has
+/// no velocity, or a user's field has that name.
 template <int D>
 std::vector<double> velocity_vectors(const Plot<D>& plot, std::span<const double> values,
                                      std::size_t cells) {
@@ -145,7 +149,8 @@ std::string vthb_index(const Plot<D>& plot, const std::string& folder) {
                      levels);
 }
 
-/// Collective. The index gets its name last, so that it never lists images that are not there.
+/// This is collective. The index gets its name last, so that it never lists images that are not
+/// there.
 template <int D>
 void write_vthb(const Plot<D>& plot, const Path& path) {
   require(path.extension() == ".vthb",
@@ -169,8 +174,9 @@ void write_vthb(const Plot<D>& plot, const Path& path) {
 
 /// Writes `path`, which is some name.vthb, and the folder vtk_name beside it.
 template <ConservationLaw Law, int Ratio>
-void write_vtk(const Hierarchy<Law, Ratio>& levels, const std::filesystem::path& path,
-               const DerivedFields<Law>& fields = {}) {
+[[gnu::noinline]] void write_vtk(const Hierarchy<Law, Ratio>& levels,
+                                 const std::filesystem::path& path,
+                                 const DerivedFields<Law>& fields = {}) {
   static_assert(Law::dimension > 1, "VTK cannot read a 1-D mesh: use write_csv");
   detail::write_vthb(detail::plot_of(detail::snapshot_of(levels), fields), path);
 }

@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/lattice/lattice.hpp"
 #include "vlbm/lattice/limiter.hpp"
@@ -12,13 +12,13 @@
 namespace vlbm {
 namespace detail {
 
-/// The collision before the limiter. Both equilibria share W / (2D) and Q, which gives
-///   f* = W / (2D) + (1 - 2 beta) (f - W / (2D)) +- (1 / (2c) - (1 - 2 beta) / (2 c_old)) Q.
+/// This is the collision before the limiter. Both equilibria share W / (2D) and Q, which gives   f*
+/// = W / (2D) + (1 - 2 beta) (f - W / (2D)) +- (1 / (2c) - (1 - 2 beta) / (2 c_old)) Q.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> relax(const Law& law, const Populations<Law, T>& f, T beta,
                                       T weight, T old_weight) {
   const State<Law, T> w = state_of(f);
-  const auto shares = Populations<Law, T>::filled(rounded(even_shares<Law>(w)[0]));
+  const auto shares = Populations<Law, T>::filled(rounded(even_share<Law>(w)));
   const T kept = 1 - 2 * beta;
   Populations<Law, T> post =
       with_flux(law, shares + kept * (f - shares), w, weight - kept * old_weight);
@@ -26,7 +26,7 @@ VLBM_INLINE Populations<Law, T> relax(const Law& law, const Populations<Law, T>&
   return post;
 }
 
-/// For the few cells that are not clearly admissible after relax.
+/// Limits the populations of the few cells that are not clearly admissible after relax.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> limit(const Law& law, const State<Law, T>& w, const Populations<Law, T>& post,
                           double link_speed) {
@@ -38,8 +38,9 @@ Populations<Law, T> limit(const Law& law, const State<Law, T>& w, const Populati
 
 }  // namespace detail
 
-/// The populations that leave a cell at link_speed, from those that arrived at old_link_speed.
-/// beta = 1/2 is first order and very diffusive; beta = 1 is second order with no damping.
+/// Gives the populations that leave a cell at link_speed, from those that arrived at
+/// old_link_speed. beta = 1/2 is first order and very diffusive; beta = 1 is second order with no
+/// damping.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> collide(const Law& law, const Populations<Law, T>& f,
                             std::type_identity_t<T> beta, double link_speed,
@@ -51,7 +52,7 @@ Populations<Law, T> collide(const Law& law, const Populations<Law, T>& f,
   return all(clear) ? post : select(clear, post, detail::limit(law, w, post, link_speed));
 }
 
-/// The same, where the link speed has not changed.
+/// Does the same where the link speed has not changed.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> collide(const Law& law, const Populations<Law, T>& f,
                             std::type_identity_t<T> beta, double link_speed) {

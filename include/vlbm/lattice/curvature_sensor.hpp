@@ -9,16 +9,17 @@
 #include <cmath>
 #include <optional>
 
-#include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/lattice/sensor.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// Of one of a stencil's values. Diagonal neighbours have the cell's parity, so this is blind to a
-/// checkerboard, which no beta can damp. 1-D has none, and takes the face neighbours.
+/// Gives the Laplacian of one of a stencil's values. Diagonal neighbours have the cell's parity, so
+/// this is blind to a checkerboard, which no beta can damp. 1-D has none, and takes the face
+/// neighbours.
 template <Stencil Cells>
 VLBM_INLINE auto diagonal_laplacian(const Cells& cells, int k) {
   constexpr int dimension = Cells::dimension;
@@ -41,7 +42,8 @@ VLBM_INLINE auto diagonal_laplacian(const Cells& cells, int k) {
 }  // namespace detail
 
 struct CurvatureSensor {
-  /// By default 0.78, and 0.68 in 1-D, where the slower links give less damping for the same beta.
+  /// The default is 0.78, and 0.68 in 1-D, where the slower links give less damping for the same
+  /// beta.
   std::optional<double> beta_min{};
   double beta_max = 1;
   double noise = 0.01;  ///< relative ripples well below this are left alone

@@ -1,20 +1,25 @@
 // The equilibrium: f_eq(+-a) = W / (2D) +- Q_a(W) / (2c).
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/lattice/lattice.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// W / (2D) on every link. It divides, since a rounded 1/6 would make totals drift.
+/// Each link holds W / (2D). This divides, since a rounded 1/6 would make totals drift.
 template <ConservationLaw Law, Number T>
-VLBM_INLINE Populations<Law, T> even_shares(const State<Law, T>& w) {
-  return Populations<Law, T>::filled(w / Lattice<Law::dimension>::links);
+VLBM_INLINE State<Law, T> even_share(const State<Law, T>& w) {
+  return w / Lattice<Law::dimension>::links;
 }
 
-/// f(+-a) +- weight * Q_a(W).
+template <ConservationLaw Law, Number T>
+VLBM_INLINE Populations<Law, T> even_shares(const State<Law, T>& w) {
+  return Populations<Law, T>::filled(even_share<Law>(w));
+}
+
+/// Gives f(+-a) +- weight * Q_a(W).
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> with_flux(const Law& law, Populations<Law, T> f,
                                           const State<Law, T>& w, T weight) {
@@ -32,7 +37,7 @@ constexpr double flux_weight(double link_speed) { return 0.5 / link_speed; }
 
 }  // namespace detail
 
-/// f_eq on every link, for a state w and a link speed above 0.
+/// Gives f_eq on every link, for a state w and a link speed above 0.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE Populations<Law, T> equilibrium(const Law& law, const State<Law, T>& w,
                                             double link_speed) {

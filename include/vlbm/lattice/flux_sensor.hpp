@@ -10,16 +10,16 @@
 #include <concepts>
 #include <limits>
 
-#include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
-#include "vlbm/core/mean.hpp"
+#include "vlbm/core/numbers/mean.hpp"
 #include "vlbm/lattice/sensor.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// s_k. A component that is zero everywhere gives 0.
+/// Gives the jumps s_k. A component that is zero everywhere gives 0.
 template <ConservationLaw Law, Stencil Cells, Number T>
 VLBM_INLINE State<Law, T> flux_jumps(const Law& law, const Cells& cells,
                                      const State<Law, T>& flux_scale) {
@@ -35,7 +35,7 @@ VLBM_INLINE State<Law, T> flux_jumps(const Law& law, const Cells& cells,
   return jumps;
 }
 
-/// Near 1 where the flow is compressed and near 0 where it turns.
+/// The gate is near 1 where the flow is compressed and near 0 where it turns.
 template <FlowLaw Law, Stencil Cells>
 VLBM_INLINE PackOf<Law> dilatation_gate(const Law& law, const Cells& cells) {
   using T = PackOf<Law>;

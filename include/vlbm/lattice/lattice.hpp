@@ -1,23 +1,16 @@
 // The lattices D1Q2, D2Q4 and D3Q6: one link each way along each axis, all of speed c = dx / dt.
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/directions.hpp"
+#include "vlbm/core/language/compiler.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
 
 /// Links are numbered -x, +x, -y, +y, -z, +z.
 template <int D>
-struct Lattice {
-  static constexpr int links = 2 * D;
-
-  static constexpr int link(int axis, int sign) { return 2 * axis + (sign > 0 ? 1 : 0); }
-  static constexpr int axis(int link) { return link / 2; }
-  static constexpr int sign(int link) { return 2 * (link % 2) - 1; }
-  static constexpr int opposite(int link) { return link ^ 1; }
-  static constexpr Index<D> step(int link) { return detail::along<D>(axis(link), sign(link)); }
-};
+struct Lattice : detail::Directions<D> {};
 
 /// A cell's populations f: a whole state vector on each link.
 template <ConservationLaw Law, Number T = typename Law::Real>
@@ -38,7 +31,7 @@ VLBM_INLINE Value sum_over_links(const Vec<Value, Links>& values) {
 
 }  // namespace detail
 
-/// W = sum of f.
+/// Gives W, the sum of f.
 template <Number T, int N, int Links>
 VLBM_INLINE Vec<T, N> state_of(const Vec<Vec<T, N>, Links>& f) {
   return detail::sum_over_links(f);

@@ -12,10 +12,10 @@ namespace vlbm {
 /// Names the limited collision, as a set-up's `relaxation`. It has nothing to tune.
 struct LimitedCollision {};
 
-/// The populations f* that leave a cell of state w. What they leave of w rests, so the next state
-/// is w less their sum, plus the sum of those that arrive. `neighbours` has the present state that
-/// each link points to. `differences` has f(+a) - f(-a), by axis, of the populations that arrived
-/// at old_link_speed; before the first step, leave both out.
+/// Gives the populations f* that leave a cell of state w. What they leave of w rests, so the next
+/// state is w less their sum, plus the sum of those that arrive. `neighbours` has the present state
+/// that each link points to. `differences` has f(+a) - f(-a), by axis, of the populations that
+/// arrived at old_link_speed; before the first step, leave both out.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> limited_collide(
     const Law& law, const State<Law, T>& w, const Populations<Law, T>& neighbours,
@@ -23,22 +23,22 @@ Populations<Law, T> limited_collide(
     double old_link_speed = std::numeric_limits<double>::infinity()) {
   using Links = Lattice<Law::dimension>;
   const detail::LinkFactors<Law::dimension, T> factors(link_speed, old_link_speed);
-  detail::Frame<Law, T> frame;
-  frame.centre_on(law, w);
+  detail::Linearisation<Law, T> linearised;
+  linearised.centre_on(law, w);
   detail::Sides<Law, T> sides;
   for (int link = 0; link < Links::links; ++link) {
-    sides[link] = detail::side_towards(law, frame, neighbours[link], link, factors);
+    sides[link] = detail::side_towards(law, linearised, neighbours[link], link, factors);
   }
   detail::Slopes<Law, T> slopes;
   detail::limit_slopes<Law, T>(
-      frame, sides, [&](int axis) { return differences[axis]; }, factors, slopes);
+      linearised, sides, [&](int axis) { return differences[axis]; }, factors, slopes);
   const auto weights = detail::weights_of(sides);
   Populations<Law, T> g;
   detail::for_each_population<Law, T>(
-      frame, sides, slopes, factors.half_slowness,
-      [&](int link, const State<Law, T>& sent) { g[link] = frame.to_conserved(sent); });
+      linearised, sides, slopes, factors.half_slowness,
+      [&](int link, const State<Law, T>& sent) { g[link] = linearised.to_conserved(sent); });
   detail::bound_link_scalars<Law>(w, g);
-  if (const auto clear = detail::is_clearly_admissible(law, w, frame.positives(), g, weights,
+  if (const auto clear = detail::is_clearly_admissible(law, w, linearised.positives(), g, weights,
                                                        factors.half_slowness);
       !all(clear)) {
     g = select(clear, g, detail::made_admissible(law, w, g, weights, factors.half_slowness));

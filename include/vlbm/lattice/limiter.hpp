@@ -3,10 +3,11 @@
 // streaming, their mean.
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/lattice/equilibrium.hpp"
 #include "vlbm/lattice/lattice.hpp"
+#include "vlbm/physics/euler.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm::detail {
@@ -14,7 +15,7 @@ namespace vlbm::detail {
 /// The share of its positives that a limited state retains.
 inline constexpr double retained_share = 0.01;
 
-/// A factor in [0, 1] for `change` that leaves anchor + factor * change with `share` of the
+/// Gives a factor in [0, 1] for `change` that leaves anchor + factor * change with `share` of the
 /// anchor's positives. They are concave, so linear interpolation gives a safe one.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE T admissible_factor(const Law& law, const State<Law, T>& anchor,
@@ -45,8 +46,9 @@ Populations<Law, T> limit_towards(const Law& law, const Populations<Law, T>& anc
   return select(factor < 1, anchor + factor * change, f);
 }
 
-/// The equilibrium, which is admissible at a stable link speed. Where a wave has outrun that by
-/// far, the flux is scaled down as well, so that positivity does not rest on the choice of speed.
+/// Gives the equilibrium, which is admissible at a stable link speed. Where a wave has outrun that
+/// by far, the flux is scaled down as well, so that positivity does not rest on the choice of
+/// speed.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& w,
                                            double link_speed) {
@@ -54,9 +56,9 @@ Populations<Law, T> admissible_equilibrium(const Law& law, const State<Law, T>& 
                        square(retained_share));
 }
 
-/// A cheap test that spares most cells the limiter: no f_eq, times the number of links, has more
-/// than twice the positives of W. A law whose positives scale with the state may offer a cheaper
-/// all_positives_above.
+/// This is a cheap test that spares most cells the limiter: no f_eq, times the number of links, has
+/// more than twice the positives of W. A law whose positives scale with the state may offer a
+/// cheaper all_positives_above.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
                                        const Populations<Law, T>& f) {

@@ -8,7 +8,8 @@
 
 namespace vlbm::detail {
 
-/// For the parts' differences from the mean. With it, each retains `share` of the mean's positives.
+/// Gives one factor for the parts' differences from the mean. With it, each retains `share` of the
+/// mean's positives.
 template <ConservationLaw Law, std::floating_point T>
 T common_factor(const Law& law, const State<Law, T>& mean, std::span<const State<Law, T>> parts,
                 double share) {
@@ -22,7 +23,7 @@ T common_factor(const Law& law, const State<Law, T>& mean, std::span<const State
   return factor;
 }
 
-/// By such a factor, and the scalars further, into [0, 1].
+/// Shrinks the parts towards their mean by such a factor, and the scalars further, into [0, 1].
 template <ConservationLaw Law, std::floating_point T>
 void shrink_towards(const State<Law, T>& mean, std::span<State<Law, T>> parts, T factor) {
   if (factor < 1) {

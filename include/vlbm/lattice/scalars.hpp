@@ -2,14 +2,15 @@
 // what the density carries at the cell's own Y is scaled, and that excess sums to zero.
 #pragma once
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
 #include "vlbm/lattice/lattice.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm::detail {
 
-/// The largest factor in [0, 1] that keeps fraction * density + factor * excess in [0, density].
+/// Gives the largest factor in [0, 1] that keeps fraction * density + factor * excess in [0,
+/// density].
 template <Number T>
 VLBM_INLINE T bounded_factor(T fraction, T density, T excess) {
   const T room = max(T(0), select(excess > 0, 1 - fraction, fraction) * density);

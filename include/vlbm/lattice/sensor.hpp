@@ -3,9 +3,9 @@
 
 #include <concepts>
 
-#include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/language/compiler.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/lattice/stencil.hpp"
 #include "vlbm/physics/law.hpp"
 
@@ -17,7 +17,7 @@ concept HasProbe = requires(const Policy policy, const Law law, const State<Law,
   { policy.probe(law, w) } -> IsVec;
 };
 
-/// What the sweep records of each cell for the sensor: the state, unless it asks for less.
+/// Gives what the sweep records of each cell for the sensor: the state, unless it asks for less.
 template <std::copyable Policy, ConservationLaw Law, Number T>
 VLBM_INLINE auto probe(const Policy& policy, const Law& law, const State<Law, T>& w) {
   if constexpr (HasProbe<Policy, Law>) {
@@ -59,8 +59,9 @@ using IndicatorOf =
     decltype(indicator(std::declval<Policy>(), std::declval<Law>(),
                        AnyStencil<Law, ProbeOf<Policy, Law>>{}, State<Law, PackOf<Law>>{}));
 
-/// One cell's part in the flux scale: the largest |Q_a,k| over axes. A gas at rest has no flux of
-/// mass or energy, so the floor is a small share of |W_k| times the wave speed, in the same units.
+/// Gives one cell's part in the flux scale: the largest |Q_a,k| over axes. A gas at rest has no
+/// flux of mass or energy, so the floor is a small share of |W_k| times the wave speed, in the same
+/// units.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE State<Law, T> flux_magnitudes(const Law& law, const State<Law, T>& w) {
   const State<Law, T> least = T(1e-3) * law.wave_speed(w) * w;
@@ -82,7 +83,7 @@ inline void validate_beta_range(double beta_min, double beta_max) {
           beta_min, beta_max);
 }
 
-/// beta from an activity z in [0, 1].
+/// Gives beta from an activity z in [0, 1].
 template <Number T>
 VLBM_INLINE T beta_between(double beta_min, double beta_max, T activity) {
   return T(beta_max) - T(beta_max - beta_min) * activity;

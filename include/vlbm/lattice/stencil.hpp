@@ -4,7 +4,8 @@
 #include <cstdlib>
 
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/physics/euler.hpp"
 
 namespace vlbm {
@@ -36,7 +37,7 @@ struct AnyStencil {
               text(offset), reach);
     }
     auto values = Values::filled(1);
-    if constexpr (IsEuler<Law> && Values::size == Law::components) {
+    if constexpr (HasGasState<Law> && Values::size == Law::components) {
       values[Law::energy] = 1 + dimension;  // above the kinetic energy
     }
     return values;

@@ -9,19 +9,20 @@
 #include <variant>
 #include <vector>
 
-#include "vlbm/core/shapes/shape.hpp"
-#include "vlbm/level/body/cutting/assembly.hpp"
+#include "vlbm/geometry/cutting/cut_grid.hpp"
+#include "vlbm/geometry/shapes/shape.hpp"
 #include "vlbm/level/body/merged_flow.hpp"
 #include "vlbm/level/body/placing.hpp"
+#include "vlbm/mesh/cut_plan.hpp"
 
 namespace vlbm {
 
-/// It cannot move.
+/// A body cannot move.
 template <int D>
 struct Body {
   Shape<D> shape;
-  /// For viscous gas; other gas always slips. Of a wall's velocity, the part along the surface
-  /// counts.
+  /// This is for viscous gas; other gas always slips. Of a wall's velocity, the part along the
+  /// surface counts.
   std::variant<NoSlipWall<D>, Wall> surface;
 
   Body(Shape<D> solid, std::variant<NoSlipWall<D>, Wall> wall = {})
@@ -37,8 +38,8 @@ struct BodyKernel {
                                         const StateField<Law>& initial) = nullptr;
 };
 
-/// Collective.
-template <IsEuler Law>
+/// This is collective.
+template <GasDynamics Law>
 std::shared_ptr<CutFlow<Law>> make_cut_flow(Context<Law>& context,
                                             const std::vector<Body<Law::dimension>>& bodies,
                                             const StateField<Law>& initial) {
@@ -47,32 +48,38 @@ std::shared_ptr<CutFlow<Law>> make_cut_flow(Context<Law>& context,
   std::vector<std::optional<NoSlipWall<dimension>>> surfaces;
   for (const Body<dimension>& body : bodies) {
     shapes.push_back(body.shape);
-    surfaces.push_back(sticky_wall(body.surface, static_cast<bool>(context.transport)));
+    surfaces.push_back(no_slip_wall(body.surface, static_cast<bool>(context.transport)));
   }
   std::array<bool, 2 * dimension> mirrors{};
   for (int link = 0; link < 2 * dimension; ++link) {
     mirrors[link] = std::holds_alternative<Wall>(context.sides[link].constant);
   }
-  auto mesh = cut_grid<dimension>(context.team, shapes, context.measure(context.grid.levels - 1),
-                                  mirrors, context.grid);
+  const int finest = context.grid.levels - 1;
+  auto [mesh, solid, cut] = cut_grid<dimension>(context.team, shapes, context.grid.cells_of(finest),
+                                                context.measure(finest), mirrors);
+  context.grid.solid.back() = std::move(solid);
+  context.grid.cut = std::move(cut);
+  context.unequal = UnequalCells<Law>::compiled();
+  context.engine.extend_plans(&plan_cut_cells<dimension>);
   validate_placing(context, shapes, mesh, initial);
   return std::make_shared<MergedFlow<Law>>(context, std::move(mesh), std::move(surfaces));
 }
 
 }  // namespace detail
 
-/// Made from a Shape, or from a list of Shapes or Bodies; or empty. It is for Euler with the
-/// limited collision. Bodies may touch and overlap.
+/// A Bodies is made from a Shape, or from a list of Shapes or Bodies, or is empty. It is for Euler
+/// with the limited collision. Bodies may touch and overlap.
 template <ConservationLaw Law>
 class Bodies {
   using One = Body<Law::dimension>;
 
  public:
   Bodies() = default;
-  Bodies(std::vector<One> list) requires detail::IsEuler<Law> : inner_(kernel(std::move(list))) {}
-  Bodies(std::initializer_list<One> list) requires detail::IsEuler<Law>
+  Bodies(std::vector<One> list) requires detail::GasDynamics<Law>
+      : inner_(kernel(std::move(list))) {}
+  Bodies(std::initializer_list<One> list) requires detail::GasDynamics<Law>
       : Bodies(std::vector<One>(list)) {}
-  Bodies(const Shape<Law::dimension>& shape) requires detail::IsEuler<Law>
+  Bodies(const Shape<Law::dimension>& shape) requires detail::GasDynamics<Law>
       : Bodies(std::vector<One>{shape}) {}
 
  private:

@@ -8,9 +8,10 @@
 #include <utility>
 #include <variant>
 
-#include "vlbm/core/inner.hpp"
-#include "vlbm/core/vec.hpp"
-#include "vlbm/level/boundary/condition.hpp"
+#include "vlbm/core/language/inner.hpp"
+#include "vlbm/core/vector.hpp"
+#include "vlbm/level/limited/outlet.hpp"
+#include "vlbm/physics/condition.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
@@ -33,13 +34,17 @@ struct BoundaryRule {
   bool may_give_wall = false;  ///< by the type of a function
   Condition<Law> constant = Outflow{};
   FaceRule<Law> varying;
-  /// Of an open boundary: makes `varying`, once the law and the side are known.
+  /// An open boundary has this, which makes `varying`, once the law and the side are known.
   std::function<FaceRule<Law>(const Law&, const DomainSide&)> fit;
+
+  /// An inlet or an outlet of a gas changes the state that it gives by this.
+  State<Law> (*transverse_terms)(const Law&, const State<Law>&, const EdgeFaces<Law>&,
+                                 const Face&) = nullptr;
 
   [[nodiscard]] bool follows_position() const { return varying && !reads_inside; }
 };
 
-/// Those of open_boundaries.hpp specialise this, as a FaceRule made from (kind, law, side).
+/// The kinds in open_boundaries.hpp specialise this, as a FaceRule made from (kind, law, side).
 template <class Kind, ConservationLaw Law>
 struct OpenRule {};
 
@@ -94,7 +99,12 @@ class Boundary {
     inner_.fit = [kind](const Law& law, const detail::DomainSide& side) {
       return detail::OpenRule<Kind, Law>(kind, law, side);
     };
-    inner_.relaxes = requires { detail::OpenRule<Kind, Law>::relaxes; };
+    if constexpr (requires { detail::OpenRule<Kind, Law>::relaxes; }) {
+      inner_.relaxes = true;
+      if constexpr (detail::GasDynamics<Law>) {
+        inner_.transverse_terms = &detail::with_transverse_terms_at<Law>;
+      }
+    }
     inner_.reads_inside = true;
   }
 

@@ -6,52 +6,62 @@
 #include <cmath>
 #include <memory>
 #include <utility>
-#include <vector>
 
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/core/memory.hpp"
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/parallel/team.hpp"
+#include "vlbm/geometry/cells/domain.hpp"
+#include "vlbm/geometry/cells/measure.hpp"
 #include "vlbm/level/body/cut_flow.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/coordinates.hpp"
-#include "vlbm/level/domain.hpp"
-#include "vlbm/level/measure.hpp"
-#include "vlbm/level/relaxation.hpp"
-#include "vlbm/level/source.hpp"
+#include "vlbm/level/gravity/kernel.hpp"
+#include "vlbm/level/source/kernels.hpp"
 #include "vlbm/level/transport.hpp"
+#include "vlbm/level/unequal_cells.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/physics/exact_totals.hpp"
+#include "vlbm/schemes/scheme.hpp"
 
 namespace vlbm::detail {
 
-/// What one thread gathers and scribbles on, a cache line apart from the next thread's.
+/// It adds the features to what a scheme works on.
 template <ConservationLaw Law>
-struct alignas(cache_line_bytes) Workspace {
-  Buffer<typename Law::Real> scratch;
-  Extremes<Law> extremes;
-  Budget<Law> budget;
-  Impulses impulses;
-};
-
-template <ConservationLaw Law>
-struct Context {
+struct Context : SchemeContext<Law> {
   static constexpr int dimension = Law::dimension;
+  using Base = SchemeContext<Law>;
+  using Base::Base;
+  using Base::domain, Base::grid, Base::team, Base::engine, Base::workspaces, Base::geometry;
 
-  Law law;
-  Domain<dimension> domain;
-  Grid<dimension> grid;
+  std::shared_ptr<const Scheme<Law>> scheme;
   std::array<BoundaryRule<Law>, 2 * dimension> sides;  ///< by the link that leaves there
-  SweepKernel<Law> kernel;
-  SourceKernel<Law> source;
-  Team team;
+  SourceKernel<Law> source{};
   GravityKernel<Law> gravity{};
   TransportKernel<Law> transport{};
   RadialKernel<Law> radial{};
   std::shared_ptr<CutFlow<Law>> bodies{};
+  UnequalCells<Law> unequal{};
   Condition<Law> obstacle_surface = Wall{};
-  std::vector<Workspace<Law>> workspaces = std::vector<Workspace<Law>>(team.threads());
+  List<Impulses> impulses = List<Impulses>(team.threads());  ///< by thread
 
-  [[nodiscard]] Geometry<dimension> geometry(int level) const {
-    return {domain, power(grid.ratio, level)};
+  // These go with the engine's present mesh and its next.
+  List<LevelData<Law>> levels = List<LevelData<Law>>(grid.levels);
+  List<LevelData<Law>> next_levels = List<LevelData<Law>>(grid.levels);
+
+  [[nodiscard]] Storage storage() const { return scheme->traits().storage; }
+
+  [[nodiscard]] State<Law> state(const LevelData<Law>& level, int own, int offset) const {
+    State<Law> w;
+    scheme->read_row(*level.store, own, offset, {&w, 1});
+    return w;
+  }
+
+  [[nodiscard]] ClosedFaces<Law> closed_faces(const LevelData<Law>& level, int own) const {
+    return {level.plan(own), level.blocks[own].conditions, obstacle_surface};
+  }
+
+  [[nodiscard]] PlacedBlock<Law> placed(const LevelData<Law>& level, int own) const {
+    return {*scheme, *level.store, own, geometry(level.number())};
   }
 
   [[nodiscard]] Measure<dimension> measure(int level) const {
@@ -61,7 +71,7 @@ struct Context {
             bodies && level == grid.levels - 1 ? &bodies->cells() : nullptr};
   }
 
-  /// Of a level's unit of volume in the coarsest level's.
+  /// Gives a level's unit of volume over the coarsest level's.
   [[nodiscard]] double volume_share(int level) const {
     return std::pow(grid.ratio, -(dimension + radial.power) * level);
   }
@@ -72,14 +82,8 @@ struct Context {
             weights ? weights->data() : nullptr};
   }
 
-  [[nodiscard]] const LimitedKernel<Law>& limited() const {
-    if (transport) {
-      return transport.limited[gravity ? 1 : 0];
-    }
-    return gravity ? gravity.limited : radial ? radial.limited : kernel.limited;
-  }
-
-  /// Collective: what all threads and ranks have met since the last call. Throws what any holds.
+  /// Gives what all threads and ranks have met since the last call. It throws what any holds. It is
+  /// collective.
   Extremes<Law> collect_extremes() {
     team.agree();
     Extremes<Law> local;
@@ -87,11 +91,12 @@ struct Context {
       local.include(std::exchange(workspace.extremes, {}));
     }
     const auto speeds = team.maximum(Vec<double, 2>{local.wave_speed, local.diffusion_speed});
-    return {speeds[0], kernel.takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{},
+    return {speeds[0],
+            scheme->traits().takes_flux_scale ? team.maximum(local.flux_scale) : State<Law>{},
             speeds[1]};
   }
 
-  /// This rank's, since the last call.
+  /// Gives this rank's budget since the last call.
   Budget<Law> collect_budget() {
     Budget<Law> budget;
     for (Workspace<Law>& workspace : workspaces) {
@@ -100,11 +105,11 @@ struct Context {
     return budget;
   }
 
-  /// Collective: of all threads and ranks, since the last call.
+  /// Gives the impulses of all threads and ranks since the last call. It is collective.
   std::vector<double> collect_impulses() {
     Impulses all(bodies ? bodies->count() : 0);
-    for (Workspace<Law>& workspace : workspaces) {
-      all += std::exchange(workspace.impulses, {});
+    for (Impulses& some : impulses) {
+      all += std::exchange(some, {});
     }
     return all.over_ranks(team);
   }
@@ -114,7 +119,9 @@ struct Context {
     for (Workspace<Law>& workspace : workspaces) {
       workspace.extremes = {};
       workspace.budget = {};
-      workspace.impulses = {};
+    }
+    for (Impulses& some : impulses) {
+      some = {};
     }
   }
 };

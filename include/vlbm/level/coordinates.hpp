@@ -3,19 +3,21 @@
 
 #include <concepts>
 
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
 #include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/radial/levels.hpp"
 #include "vlbm/level/radial/terms.hpp"
+#include "vlbm/level/unequal_cells.hpp"
 
 namespace vlbm {
 
-/// In 2-D: x runs along the axis of symmetry, and y away from it. There is no swirl.
+/// This is for 2-D: x runs along the axis of symmetry, and y away from it. There is no swirl.
 struct Axisymmetric {};
 
-/// In 1-D: x is the distance from an axis.
+/// This is for 1-D: x is the distance from an axis.
 struct Cylindrical {};
 
-/// In 1-D: x is the distance from a point.
+/// This is for 1-D: x is the distance from a point.
 struct Spherical {};
 
 namespace detail {
@@ -25,6 +27,13 @@ struct RadialKernel {
   int power = 0;
   LimitedKernel<Law> limited{};
   double (*measure)(const Law&, const EdgeFaces<Law>&, const BlockPlan&) = nullptr;
+  void (*weigh_entering)(const Law&, const LevelData<Law>&, int own,
+                         const RegisterOf<Law>&) = nullptr;
+  void (*weigh_leaving)(const LevelData<Law>&, int own, const RegisterOf<Law>&) = nullptr;
+  void (*recentre_children)(const Law&, const Radii&, int ratio, const Index<Law::dimension>&,
+                            const State<Law>&, std::span<State<Law>>) = nullptr;
+
+  UnequalCells<Law> unequal{};
 
   explicit operator bool() const { return power > 0; }
 };
@@ -35,14 +44,14 @@ concept RadialIn = (D == 2 && std::same_as<Kind, Axisymmetric>) ||
 
 }  // namespace detail
 
-/// Cartesian, or made from one of those three.
+/// Coordinates are Cartesian, or are made from one of those three.
 template <ConservationLaw Law>
 class Coordinates {
  public:
   Coordinates() = default;
 
   template <detail::RadialIn<Law::dimension> Kind>
-  requires detail::IsEuler<Law> Coordinates(Kind /*kind*/)
+  requires detail::GasDynamics<Law> Coordinates(Kind /*kind*/)
       : inner_(sweep(std::same_as<Kind, Spherical> ? 2 : 1)) {}
 
  private:
@@ -52,9 +61,18 @@ class Coordinates {
 };
 
 template <ConservationLaw Law>
-detail::RadialKernel<Law> Coordinates<Law>::sweep(int power) {
-  return {power, detail::limited_kernel<Law, detail::RadialTerms<Law, detail::PlainTerms<Law>>>(),
-          &detail::measure_crowding<Law>};
+detail::RadialKernel<Law> Coordinates<Law>::sweep([[maybe_unused]] int power) {
+  if constexpr (Law::dimension == 3) {
+    return {};  // no constructor asks, but an explicit instantiation does
+  } else {
+    return {power,
+            detail::limited_kernel<Law, detail::RadialTerms<Law, detail::PlainTerms<Law>>>(),
+            &detail::measure_radial_speed<Law>,
+            &detail::weigh_entering<Law>,
+            &detail::weigh_leaving<Law>,
+            &detail::recentre_children<Law>,
+            detail::UnequalCells<Law>::compiled()};
+  }
 }
 
 }  // namespace vlbm

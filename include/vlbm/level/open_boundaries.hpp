@@ -17,8 +17,8 @@ FarField(Primitive<D, Scalars>) -> FarField<D, Scalars>;
 /// An outlet whose mean pressure settles at this one.
 struct PressureOutlet {
   double pressure;
-  /// How firmly it is held, in sound speeds over the domain's length. More settles sooner and
-  /// reflects more; infinity holds it at every moment.
+  /// This says how firmly the pressure is held, in sound speeds over the domain's length. More
+  /// settles sooner and reflects more; infinity holds it at every moment.
   double firmness = 0.15;
 };
 
@@ -29,7 +29,7 @@ struct TotalInlet {
   double firmness = 0.15;  ///< as for a PressureOutlet
 };
 
-/// An Outflow where gas leaves, and a Wall where it would come back in.
+/// This is an Outflow where gas leaves, and a Wall where it would come back in.
 struct OneWayOutflow {};
 
 }  // namespace vlbm

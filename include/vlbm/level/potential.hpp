@@ -6,21 +6,14 @@
 #include <type_traits>
 #include <utility>
 
-#include "vlbm/core/inner.hpp"
-#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/core/language/inner.hpp"
+#include "vlbm/level/gravity/level_edge.hpp"
+#include "vlbm/level/gravity/regrid.hpp"
 #include "vlbm/level/radial/terms.hpp"
 #include "vlbm/physics/gravity.hpp"
 
 namespace vlbm {
 namespace detail {
-
-template <ConservationLaw Law>
-struct GravityKernel {
-  std::function<double(const Point<Law::dimension>&)> potential;
-  LimitedKernel<Law> limited;
-
-  explicit operator bool() const { return static_cast<bool>(potential); }
-};
 
 template <class Rule, int D>
 concept GivesPotential =
@@ -28,30 +21,39 @@ concept GivesPotential =
 
 }  // namespace detail
 
-/// Made from Gravity, or from a callable that gives the potential energy of a unit mass at a
-/// position, on several threads; or empty. It is for Euler with the limited collision.
+/// A Potential is made from Gravity, or from a callable that gives the potential energy of a unit
+/// mass at a position, on several threads; or it is empty. It is for Euler with the limited
+/// collision.
 template <ConservationLaw Law>
 class Potential {
  public:
   Potential() = default;
 
-  Potential(const Gravity<Law::dimension>& uniform) requires detail::IsEuler<Law>
+  Potential(const Gravity<Law::dimension>& uniform) requires detail::GasDynamics<Law>
       : Potential([g = uniform.acceleration](const Point<Law::dimension>& x) {
         return -dot(g, x);
       }) {}
 
   template <detail::GivesPotential<Law::dimension> Rule>
-  requires detail::IsEuler<Law> Potential(Rule rule) : inner_{std::move(rule), sweep()} {}
+  requires detail::GasDynamics<Law> Potential(Rule rule) : inner_{std::move(rule), passes()} {}
 
  private:
   friend detail::Inner;
-  static detail::LimitedKernel<Law> sweep();
+  static typename detail::GravityKernel<Law>::Passes passes();
   detail::GravityKernel<Law> inner_;
 };
 
 template <ConservationLaw Law>
-detail::LimitedKernel<Law> Potential<Law>::sweep() {
-  return detail::limited_kernel<Law, detail::WithRadialTerms<Law, detail::PulledTerms<Law>>>();
+typename detail::GravityKernel<Law>::Passes Potential<Law>::passes() {
+  return {
+      detail::limited_kernel<Law, detail::WithRadialTerms<Law, detail::HydrostaticTerms<Law>>>(),
+      &detail::has_no_seam<Law>,
+      &detail::sample_potential<Law>,
+      &detail::cross_interface_under_gravity<Law>,
+      &detail::hydrostatic_slopes<Law>,
+      &detail::potential_energy_of_split<Law>,
+      &detail::with_work<Law>,
+      detail::UnequalCells<Law>::compiled()};
 }
 
 }  // namespace vlbm

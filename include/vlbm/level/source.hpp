@@ -6,43 +6,43 @@
 #include <utility>
 #include <variant>
 
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
+#include "vlbm/level/potential.hpp"
 #include "vlbm/level/source/kernels.hpp"
 
 namespace vlbm {
+namespace detail {
 
-/// Made from a SourceTerm, or empty.
+template <ConservationLaw Law, SourceTerm<Law> Term>
+SourceKernel<Law> source_kernel(Term given) {
+  const auto term = std::make_shared<const Term>(std::move(given));
+  SourceKernel<Law> kernel;
+  kernel.apply = [term](const Law& law, const auto& block, const auto& step, const auto& account) {
+    apply_source(law, *term, block, step, account);
+  };
+  kernel.forecast = [term](const Law& law, const auto& block, const auto& forecast) {
+    return forecast_source(law, *term, block, forecast);
+  };
+  if constexpr (std::same_as<Term, Gravity<Law::dimension>> && GasDynamics<Law>) {
+    if (is_finite(norm(term->acceleration))) {
+      const Potential<Law> potential(*term);
+      kernel.as_gravity = inner_of(potential);
+    }
+  }
+  return kernel;
+}
+
+}  // namespace detail
+
+/// A Source is made from a SourceTerm, or is empty.
 template <ConservationLaw Law>
 class Source {
  public:
   Source() = default;
 
   template <detail::OtherThan<Source> Term>
-  requires SourceTerm<Term, Law> Source(Term given) {
-    const auto term = std::make_shared<const Term>(std::move(given));
-    inner_.apply = [term](const Law& law, const auto& records, const auto& block, const auto& step,
-                          const auto& account) {
-      std::visit(
-          [&](const auto& fields) {
-            detail::apply_source(law, *term, fields, block, step, account);
-          },
-          records);
-    };
-    inner_.forecast = [term](const Law& law, const auto& records, const auto& block,
-                             const auto& forecast) {
-      return std::visit(
-          [&](const auto& fields) {
-            return detail::forecast_source(law, *term, fields, block, forecast);
-          },
-          records);
-    };
-    if constexpr (std::same_as<Term, Gravity<Law::dimension>> && detail::IsEuler<Law>) {
-      if (detail::is_finite(norm(term->acceleration))) {
-        const Potential<Law> potential(*term);
-        inner_.as_gravity = detail::inner_of(potential);
-      }
-    }
-  }
+  requires SourceTerm<Term, Law> Source(Term given)
+      : inner_(detail::source_kernel<Law>(std::move(given))) {}
 
   /// Without this, compilers would not say which requirement is missed.
   template <detail::OtherThan<Source> Term>

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
 #include "vlbm/level/limited/kernel.hpp"
 #include "vlbm/level/radial/terms.hpp"
 #include "vlbm/level/viscous/terms.hpp"
@@ -24,8 +24,8 @@ struct TransportKernel {
                            const MomentFields<Law>&, const BlockPlan&) = nullptr;
   WallContact<Law> (*touch)(const Law&, const TransportRule<Law>&, double width, const State<Law>&,
                             const NoSlipWall<Law::dimension>&, int link) = nullptr;
-  Conductances<double> (*conductances)(const Law&, const TransportRule<Law>&, double width,
-                                       const State<Law>&) = nullptr;
+  TransportCoefficients<double> (*coefficients)(const Law&, const TransportRule<Law>&, double width,
+                                                const State<Law>&) = nullptr;
 
   explicit operator bool() const { return measure != nullptr; }
 };
@@ -60,7 +60,7 @@ class Viscosity {
  public:
   Viscosity() = default;
 
-  Viscosity(detail::Arithmetic auto constant) requires detail::IsEuler<Law> : inner_(sweeps()) {
+  Viscosity(detail::Arithmetic auto constant) requires detail::GasDynamics<Law> : inner_(sweeps()) {
     detail::validate_coefficient("the viscosity", constant);
     inner_.rule.viscosity = [constant](const Law& /*law*/, const State<Law, T>& /*w*/) {
       return T(constant);
@@ -68,7 +68,7 @@ class Viscosity {
   }
 
   template <detail::ViscosityFormula Formula>
-  requires detail::IsEuler<Law> Viscosity(Formula formula) : inner_(sweeps()) {
+  requires detail::GasDynamics<Law> Viscosity(Formula formula) : inner_(sweeps()) {
     detail::require(formula.temperature > 0,
                     "the viscosity's temperature is {}, but must be above 0: give the absolute one",
                     formula.temperature);
@@ -82,7 +82,7 @@ class Viscosity {
   }
 
   template <detail::OtherThan<Viscosity> Rule>
-  requires detail::IsEuler<Law> && detail::ViscosityRule<Rule, Law> Viscosity(Rule rule)
+  requires detail::GasDynamics<Law> && detail::ViscosityRule<Rule, Law> Viscosity(Rule rule)
       : inner_(sweeps()) {
     inner_.rule.viscosity = [rule = std::move(rule)](const Law& /*law*/,
                                                      const State<Law, T>& w) -> T {
@@ -111,10 +111,11 @@ detail::TransportKernel<Law> Viscosity<Law>::sweeps() {
     return {
         {},
         {limited_kernel<Law, ViscousTerms<Law, WithRadialTerms<Law, detail::PlainTerms<Law>>>>(),
-         limited_kernel<Law, ViscousTerms<Law, WithRadialTerms<Law, detail::PulledTerms<Law>>>>()},
+         limited_kernel<Law,
+                        ViscousTerms<Law, WithRadialTerms<Law, detail::HydrostaticTerms<Law>>>>()},
         &detail::measure_diffusion<Law>,
-        &detail::touch_wall<Law>,
-        &detail::cell_conductances<Law>};
+        &detail::no_slip_contact<Law>,
+        &detail::cell_coefficients<Law>};
   } else {
     detail::fail("there is a viscosity, but {}", std::string_view(detail::no_temperature));
   }

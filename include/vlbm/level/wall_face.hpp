@@ -1,7 +1,7 @@
 // What the gas does to a piece of wall.
 #pragma once
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace vlbm {
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
-#include "vlbm/lattice/lattice.hpp"
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/directions.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
 
@@ -32,23 +32,24 @@ struct Reflection {
 };
 
 struct BlockPlan {
-  std::vector<Strip> leaves;  ///< in the order of their offsets
-  std::vector<Strip> sensed;  ///< the leaves and the cells around them
-  std::vector<Strip> cut;     ///< the leaves that the sweep leaves to the bodies
+  List<Strip> leaves;  ///< in the order of their offsets
+  List<Strip> sensed;  ///< the leaves and the cells around them
+  List<Strip> cut;     ///< the leaves that the sweep leaves to the bodies
   // These three are of the other leaves.
-  std::vector<Face> boundary_faces;
-  std::vector<Face> solid_faces;
-  std::vector<Face> cut_faces;
-  std::vector<Reflection> reflections;
-  std::vector<int> solid_ghosts;
+  List<Face> boundary_faces;
+  List<Face> solid_faces;
+  List<Face> cut_faces;
+  List<Reflection> reflections;
+  List<int> solid_ghosts;
   bool level_has_solids = false;
 };
 
-/// Strips of one pack at most: a kernel is then a single loop, and can prefetch a fixed way ahead.
+/// Gives strips of one pack at most: a kernel is then a single loop, and can prefetch a fixed way
+/// ahead.
 template <int D>
-std::vector<Strip> strips_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
+List<Strip> strips_of(const LevelLayout<D>& layout, int block, const Region<D>& region) {
   const int lanes = layout.shape.lanes;
-  std::vector<Strip> strips;
+  List<Strip> strips;
   strips.reserve(region.size() / (lanes / 2));
   for (auto band = region.begin(); band != region.end();) {
     const auto end = std::find_if(band, region.end(), [&](const Box<D>& box) {
@@ -71,11 +72,11 @@ std::vector<Strip> strips_of(const LevelLayout<D>& layout, int block, const Regi
   return strips;
 }
 
-/// The cells up to `depth` beyond one side of a box, as far sideways as `window` goes.
+/// Gives the cells up to `depth` beyond one side of a box, as far sideways as `window` goes.
 template <int D>
 Box<D> beyond(const Box<D>& box, int link, int depth, Box<D> window) {
-  const int axis = Lattice<D>::axis(link);
-  const int start = Lattice<D>::sign(link) < 0 ? box.lower[axis] - depth : box.upper[axis];
+  const int axis = Directions<D>::axis(link);
+  const int start = Directions<D>::sign(link) < 0 ? box.lower[axis] - depth : box.upper[axis];
   window.lower[axis] = std::max(window.lower[axis], start);
   window.upper[axis] = std::min(window.upper[axis], start + depth);
   return window;
@@ -93,35 +94,15 @@ Reflection reflection_of(const Grid<D>& grid, const LevelLayout<D>& layout, int 
       const int sign = image[axis] < 0 ? -1 : 1;
       image[axis] = (sign < 0 ? 0 : 2 * cells[axis]) - 1 - image[axis];
       wall_axes ^=
-          grid.side_is_wall(layout.level, ghost, Lattice<D>::link(axis, sign)) ? 1U << axis : 0U;
+          grid.side_is_wall(layout.level, ghost, Directions<D>::link(axis, sign)) ? 1U << axis : 0U;
     }
   }
   return {layout.offset(block, image), layout.offset(block, ghost), wall_axes};
 }
 
 template <int D>
-void plan_cut_cells(const Grid<D>& grid, const LevelLayout<D>& layout, int block, BlockPlan& plan) {
-  const BlockLayout<D>& own = layout.blocks[block];
-  std::vector<Box<D>> near;
-  grid.for_each_within(layout.level, grid.cut, grown(own.frame, 1),
-                       [&](const Box<D>& part) { near.push_back(part); });
-  const Region<D> cut(near);
-  plan.cut = strips_of(layout, block, cut & own.leaves);
-  const Region<D> swept = own.leaves - cut;
-  for (int link = 0; link < Lattice<D>::links; ++link) {
-    for (const Box<D>& box : cut) {
-      swept.for_each_within(shifted(box, -Lattice<D>::step(link)), [&](const Box<D>& part) {
-        for_each_index(part, [&](const Index<D>& cell) {
-          plan.cut_faces.push_back({layout.offset(block, cell), link, layout.offset(block, cell)});
-        });
-      });
-    }
-  }
-}
-
-template <int D>
 BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int block) {
-  using Links = Lattice<D>;
+  using Links = Directions<D>;
   const Region<D>& leaves = layout.blocks[block].leaves;
   const Region<D>& solid = grid.solid[layout.level];
   const Box<D> domain = grid.domain(layout.level);
@@ -136,9 +117,6 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
         divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow
     return shifted(box, corner);
   }));
-  if (layout.level == grid.levels - 1 && !grid.cut.empty()) {
-    plan_cut_cells(grid, layout, block, plan);
-  }
 
   for (const Box<D>& box : leaves) {
     const Box<D> reach = grown(box, ghost_width<D>);
@@ -149,7 +127,7 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
     });
     for (int link = 0; link < Links::links; ++link) {
       const Box<D> next = shifted(box, Links::step(link));
-      const auto add_faces = [&](std::vector<Face>& faces, const Box<D>& outside) {
+      const auto add_faces = [&](List<Face>& faces, const Box<D>& outside) {
         for_each_index(outside, [&](const Index<D>& cell) {
           const Index<D> leaf = cell - Links::step(link);
           const Index<D> behind = leaf - Links::step(link);

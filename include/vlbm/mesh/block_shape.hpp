@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "vlbm/core/assert.hpp"
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/language/assert.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 
 namespace vlbm::detail {
 
-/// How far apart in an array two cells are.
+/// Gives how far apart in an array two cells are.
 template <int D>
 VLBM_INLINE int distance(const Index<D>& stride, const Index<D>& step) {
   int sum = 0;
@@ -50,7 +50,7 @@ struct BlockShape {
     VLBM_ASSERT(origin % lanes == 0 && length % lanes == 0);
   }
 
-  /// The cell at an offset inside the block, counted from the block's first.
+  /// Gives the cell at an offset inside the block, counted from the block's first.
   [[nodiscard]] Index<D> cell_at(int offset) const {
     Index<D> cell{};
     offset -= origin;
@@ -62,7 +62,7 @@ struct BlockShape {
   }
 };
 
-/// What the size of blocks may depend on. It never changes a result.
+/// The size of blocks may depend on these. That size never changes a result.
 struct BlockRules {
   int longest_edge = 0;     ///< 0 for no limit
   int workers = 1;          ///< threads times ranks
@@ -83,8 +83,8 @@ Index<D> largest_block(bool sparse, bool keeps_rows) {
   return cells;
 }
 
-/// The nearest edge, shorter if possible, that leaves no block one cell thick: an outflow reads the
-/// second cell from the boundary.
+/// Gives the nearest edge, shorter if possible, that leaves no block one cell thick: an outflow
+/// reads the second cell from the boundary.
 constexpr int without_sliver(int edge, int cells) {
   for (int shorter = edge; shorter > 1; --shorter) {
     if (cells % shorter != 1) {

@@ -5,16 +5,17 @@
 #include <array>
 #include <concepts>
 #include <functional>
-#include <vector>
 
-#include "vlbm/core/mean.hpp"
-#include "vlbm/lattice/lattice.hpp"
-#include "vlbm/mesh/box.hpp"
-#include "vlbm/mesh/region.hpp"
+#include "vlbm/core/directions.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/numbers/mean.hpp"
+#include "vlbm/geometry/cells/box.hpp"
+#include "vlbm/geometry/cells/cell_grid.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 
 namespace vlbm::detail {
 
-/// How far from a leaf the sensors look: an indicator's reach, plus one for choosing beta.
+/// This is how far from a leaf the sensors look: an indicator's reach, plus one for choosing beta.
 template <int D>
 inline constexpr int ghost_width = D == 1 ? 3 : 2;
 
@@ -25,9 +26,9 @@ struct Grid {
   int levels = 1;
   std::array<bool, D> periodic{};
   std::array<bool, 2 * D> wall{};  ///< by the link that leaves there; true if all that side is wall
-  /// For the other sides: (level, cell, link).
+  /// On the other sides, this says whether the face at (level, cell, link) is a wall.
   std::function<bool(int, const Index<D>&, int)> is_wall_face{};
-  std::vector<Region<D>> solid = std::vector<Region<D>>(levels);  ///< wholly solid cells, by level
+  List<Region<D>> solid = List<Region<D>>(levels);  ///< wholly solid cells, by level
   Region<D> cut{};  ///< the finest level's leaves that a body's own scheme advances
 
   [[nodiscard]] bool is_cut(int level, const Index<D>& cell) const {
@@ -37,8 +38,8 @@ struct Grid {
   [[nodiscard]] Box<D> domain(int level) const { return {{}, power(ratio, level) * cells}; }
 
   /// Visits the shifts that carry the domain onto those of its periodic images that a window meets.
-  template <std::invocable<Index<D>> Visit>
-  void for_each_image(int level, const Box<D>& window, const Visit& visit) const {
+  void for_each_image(int level, const Box<D>& window,
+                      FunctionRef<void(const Index<D>&)> visit) const {
     const Index<D> period = domain(level).upper;
     Box<D> images = coarsened(window, period);
     for (int axis = 0; axis < D; ++axis) {
@@ -56,9 +57,8 @@ struct Grid {
   }
 
   /// Visits the parts of a region, and of its periodic images, that lie in a window.
-  template <std::invocable<Box<D>> Visit>
   void for_each_within(int level, const Region<D>& region, const Box<D>& window,
-                       const Visit& visit) const {
+                       typename Region<D>::Visit visit) const {
     if (region.empty()) {
       return;
     }
@@ -82,24 +82,23 @@ struct Grid {
     });
   }
 
-  [[nodiscard]] Index<D> wrapped(int level, Index<D> cell) const {
-    for (int axis = 0; axis < D; ++axis) {
-      if (periodic[axis]) {
-        const int period = power(ratio, level) * cells[axis];
-        cell[axis] -= period * divide_down(cell[axis], period);
-      }
-    }
-    return cell;
+  [[nodiscard]] CellGrid<D> cells_of(int level) const {
+    return {domain(level).upper, periodic, wall};
   }
 
-  /// Whether the cell's face on that link lies on an obstacle or a wall.
+  [[nodiscard]] Index<D> wrapped(int level, const Index<D>& cell) const {
+    return cells_of(level).wrapped(cell);
+  }
+
+  /// Says whether the cell's face on that link lies on an obstacle or a wall.
   [[nodiscard]] bool faces_wall(int level, const Index<D>& cell, int link) const {
-    const Index<D> next = wrapped(level, cell + Lattice<D>::step(link));
+    const Index<D> next = wrapped(level, cell + Directions<D>::step(link));
     return domain(level).contains(next) ? solid[level].contains(next)
                                         : side_is_wall(level, cell, link);
   }
 
-  /// Where the line through a cell meets the side that a link leaves by.
+  /// Says whether there is a wall where the line through a cell meets the side that a link leaves
+  /// by.
   [[nodiscard]] bool side_is_wall(int level, Index<D> cell, int link) const {
     if (wall[link] || !is_wall_face) {
       return wall[link];
@@ -109,7 +108,8 @@ struct Grid {
     for (int axis = 0; axis < D; ++axis) {
       cell[axis] = std::clamp(cell[axis], 0, last[axis]);
     }
-    cell[Lattice<D>::axis(link)] = Lattice<D>::sign(link) < 0 ? 0 : last[Lattice<D>::axis(link)];
+    cell[Directions<D>::axis(link)] =
+        Directions<D>::sign(link) < 0 ? 0 : last[Directions<D>::axis(link)];
     return is_wall_face(level, cell, link);
   }
 };

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/team.hpp"
-#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/core/directions.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/parallel/team.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
 #include "vlbm/mesh/transfer_list.hpp"
@@ -18,22 +18,22 @@ struct Arrival {
   int link;
 };
 
-/// From the first block to the second, which may be the same one across a seam.
+/// A transfer goes from the first block to the second, which may be the same one across a seam.
 struct HaloTransfer {
   BlockPair blocks;
-  std::vector<Arrival> arrivals;  ///< across the faces between the two
-  std::vector<Arrival> sideways;  ///< in covered cells, for the slopes of BGK's ring cells
-  std::vector<CellPair> ghosts;
+  List<Arrival> arrivals;  ///< across the faces between the two
+  List<Arrival> sideways;  ///< in covered cells, for the slopes of BGK's ring cells
+  List<CellPair> ghosts;
 
   [[nodiscard]] bool empty() const { return ghosts.empty(); }
 };
 
 /// Visits (list, cells, link) for the populations that `sender` sends and the leaves in `receiver`
 /// need.
-template <int D, std::invocable<std::vector<Arrival> HaloTransfer::*, Box<D>, int> Visit>
+template <int D, std::invocable<List<Arrival> HaloTransfer::*, Box<D>, int> Visit>
 void for_each_arrival(const Grid<D>& grid, const LevelLayout<D>& layout, const Box<D>& sender,
                       const Box<D>& receiver, const Visit& visit) {
-  using Links = Lattice<D>;
+  using Links = Directions<D>;
   for (int link = 0; link < Links::links; ++link) {
     const Box<D> reached = intersection(receiver, shifted(sender, Links::step(link)));
     if (reached.empty()) {
@@ -57,7 +57,7 @@ template <int D>
 HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockPair blocks) {
   const BlockLayout<D>& source = layout.blocks[blocks.first];
   const BlockLayout<D>& target = layout.blocks[blocks.second];
-  const Box<D> window = grown(target.frame, ghost_width<D>);
+  const Box<D> window = grown(target.bounds, ghost_width<D>);
   HaloTransfer transfer{blocks, {}, {}, {}};
   grid.for_each_image(layout.level, window, [&](const Index<D>& shift) {
     if (blocks.first == blocks.second && shift == Index<D>{}) {
@@ -81,7 +81,7 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
                          [&](auto list, const Box<D>& reached, int link) {
                            for_each_index(reached, [&](const Index<D>& cell) {
                              if (!grid.is_cut(layout.level, cell) &&
-                                 !grid.is_cut(layout.level, cell - Lattice<D>::step(link))) {
+                                 !grid.is_cut(layout.level, cell - Directions<D>::step(link))) {
                                (transfer.*list).push_back({both(cell), link});
                              }
                            });
@@ -92,17 +92,17 @@ HaloTransfer plan_halo(const Grid<D>& grid, const LevelLayout<D>& layout, BlockP
   return transfer;
 }
 
-/// The transfers that start or end on a rank.
+/// Gives the transfers that start or end on a rank.
 template <int D>
-std::vector<HaloTransfer> plan_halos(const Team& team, const Grid<D>& grid,
-                                     const LevelLayout<D>& layout, int rank) {
-  std::vector<BlockPair> pairs;
+List<HaloTransfer> plan_halos(const Team& team, const Grid<D>& grid, const LevelLayout<D>& layout,
+                              int rank) {
+  List<BlockPair> pairs;
   for (int own = layout.first_of(rank), end = layout.first_of(rank + 1); own < end; ++own) {
-    layout.for_each_near(grid, grown(layout.blocks[own].frame, ghost_width<D>),
+    layout.for_each_near(grid, grown(layout.blocks[own].bounds, ghost_width<D>),
                          [&](int other, const Index<D>& /*shift*/) {
-                           pairs.emplace_back(other, own);
+                           pairs.push_back({other, own});
                            if (layout.blocks[other].owner != rank) {
-                             pairs.emplace_back(own, other);
+                             pairs.push_back({own, other});
                            }
                          });
   }

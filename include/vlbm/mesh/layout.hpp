@@ -6,18 +6,18 @@
 #include <concepts>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/assert.hpp"
+#include "vlbm/core/language/assert.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/geometry/cells/box.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 #include "vlbm/mesh/block_shape.hpp"
-#include "vlbm/mesh/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/nesting.hpp"
-#include "vlbm/mesh/region.hpp"
 
 namespace vlbm::detail {
 
-/// Order along Morton's curve: the axis with the highest differing bit decides.
+/// Compares along Morton's curve: the axis with the highest differing bit decides.
 template <int D>
 bool precedes_on_curve(const Index<D>& a, const Index<D>& b) {
   int deciding = D - 1;
@@ -34,37 +34,37 @@ struct BlockLayout {
   Index<D> key;     ///< its place in the grid of blocks
   Index<D> corner;  ///< its first cell
   Region<D> leaves;
-  Box<D> frame;  ///< the hull of the leaves
+  Box<D> bounds;  ///< the hull of the leaves
   int owner = 0;
 };
 
 /// Cuts a region along a grid of blocks, which come in the order of the curve.
 template <int D>
-std::vector<BlockLayout<D>> cut_into_blocks(const Region<D>& region, const Index<D>& block_cells) {
+List<BlockLayout<D>> cut_into_blocks(const Region<D>& region, const Index<D>& block_cells) {
   const auto corner_of = [&](Index<D> key) {
     for (int axis = 0; axis < D; ++axis) {
       key[axis] *= block_cells[axis];
     }
     return key;
   };
-  std::vector<std::pair<Index<D>, Box<D>>> parts;
+  List<std::pair<Index<D>, Box<D>>> parts;
   for (const Box<D>& box : region) {
     for_each_index(coarsened(box, block_cells), [&](const Index<D>& key) {
-      parts.emplace_back(key, intersection(box, {corner_of(key), corner_of(key) + block_cells}));
+      parts.push_back({key, intersection(box, {corner_of(key), corner_of(key) + block_cells})});
     });
   }
   std::sort(parts.begin(), parts.end(),
             [](const auto& a, const auto& b) { return precedes_on_curve(a.first, b.first); });
 
-  std::vector<BlockLayout<D>> blocks;
-  std::vector<Box<D>> boxes;
+  List<BlockLayout<D>> blocks;
+  List<Box<D>> boxes;
   for (auto part = parts.begin(); part != parts.end(); boxes.clear()) {
-    auto [key, frame] = *part;
+    auto [key, bounds] = *part;
     for (; part != parts.end() && part->first == key; ++part) {
       boxes.push_back(part->second);
-      frame = hull(frame, part->second);
+      bounds = hull(bounds, part->second);
     }
-    blocks.push_back({key, corner_of(key), Region<D>(boxes), frame});
+    blocks.push_back({key, corner_of(key), Region<D>(boxes), bounds});
   }
   return blocks;
 }
@@ -75,7 +75,7 @@ struct LevelLayout {
   BlockShape<D> shape;
   Region<D> covered;
   Region<D> leaves;
-  std::vector<BlockLayout<D>> blocks;
+  List<BlockLayout<D>> blocks;
 
   [[nodiscard]] int offset(int block, const Index<D>& cell) const {
     VLBM_ASSERT(block >= 0 && block < std::ssize(blocks));
@@ -89,7 +89,7 @@ struct LevelLayout {
     return blocks[block].corner + shape.cell_at(offset);
   }
 
-  /// The block at a place in the grid of blocks, or -1.
+  /// Gives the block at a place in the grid of blocks, or -1.
   [[nodiscard]] int find(const Index<D>& key) const {
     const auto found = std::partition_point(blocks.begin(), blocks.end(), [&](const auto& block) {
       return precedes_on_curve(block.key, key);
@@ -105,14 +105,14 @@ struct LevelLayout {
     return static_cast<int>(first - blocks.begin());
   }
 
-  /// Visits (block, shift) for each block whose frame, moved by a periodic shift, meets a window.
-  template <std::invocable<int, Index<D>> Visit>
-  void for_each_near(const Grid<D>& grid, const Box<D>& window, const Visit& visit) const {
+  /// Visits (block, shift) for each block whose bounds, moved by a periodic shift, meet a window.
+  void for_each_near(const Grid<D>& grid, const Box<D>& window,
+                     FunctionRef<void(int, const Index<D>&)> visit) const {
     grid.for_each_image(level, window, [&](const Index<D>& shift) {
       const Box<D> part = intersection(shifted(window, -shift), grid.domain(level));
       for_each_index(coarsened(part, shape.cells), [&](const Index<D>& key) {
         const int block = find(key);
-        if (block >= 0 && overlap(blocks[block].frame, part)) {
+        if (block >= 0 && overlap(blocks[block].bounds, part)) {
           visit(block, shift);
         }
       });
@@ -120,17 +120,17 @@ struct LevelLayout {
   }
 };
 
-/// All levels, the empty ones too. Every rank holds the whole layout.
+/// A Layout has all levels, the empty ones too. Every rank holds the whole layout.
 template <int D>
-using Layout = std::vector<LevelLayout<D>>;
+using Layout = List<LevelLayout<D>>;
 
-/// All of a level's cells: leaves, covered cells and solids.
+/// Gives all of a level's cells: leaves, covered cells and solids.
 template <int D>
 Region<D> footprint(const Grid<D>& grid, const RefinedCells<D>& refined_cells, int level) {
   return level == 0 ? Region<D>(grid.domain(0)) : refined(refined_cells[level - 1], grid.ratio);
 }
 
-/// A level's layout, as yet without blocks.
+/// Gives a level's layout, as yet without blocks.
 template <int D>
 LevelLayout<D> leaves_of(const Grid<D>& grid, const RefinedCells<D>& refined_cells, int level,
                          const BlockShape<D>& shape) {

@@ -1,18 +1,17 @@
 // From the cells that want refinement to a mesh: whole tiles, and each level well inside the last.
 #pragma once
 
-#include <vector>
-
-#include "vlbm/core/assert.hpp"
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/language/assert.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/geometry/cells/box.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 #include "vlbm/mesh/grid.hpp"
-#include "vlbm/mesh/region.hpp"
 
 namespace vlbm::detail {
 
 /// A whole mesh: for each level, its cells that are refined. The finest has none.
 template <int D>
-using RefinedCells = std::vector<Region<D>>;
+using RefinedCells = List<Region<D>>;
 
 /// The tile edge at or below a position. Tiles are laid from both ends, with any remainder in the
 /// middle, so that a symmetric flow gets a symmetric mesh whatever the number of cells.
@@ -27,7 +26,7 @@ constexpr int tile_edge_below(int position, int tile, int cells) {
 /// Adds to `boxes` the whole tiles that a box touches. It may reach outside the domain.
 template <int D>
 void add_tiles(const Grid<D>& grid, int level, const Index<D>& tile, const Box<D>& box,
-               std::vector<Box<D>>& boxes) {
+               List<Box<D>>& boxes) {
   const Index<D> cells = grid.domain(level).upper;
   grid.for_each_wrapped(level, box, [&](Box<D> part) {
     for (int axis = 0; axis < D; ++axis) {
@@ -45,7 +44,7 @@ template <int D>
 RefinedCells<D> nested(const Grid<D>& grid, const Index<D>& tile, RefinedCells<D> refined_cells) {
   VLBM_ASSERT(std::ssize(refined_cells) == grid.levels && refined_cells.back().empty());
   for (int level = grid.levels - 2; level > 0; --level) {
-    std::vector<Box<D>> boxes = refined_cells[level - 1].boxes();
+    List<Box<D>> boxes = refined_cells[level - 1].boxes();
     for (const Box<D>& box : refined_cells[level]) {
       add_tiles(grid, level - 1, tile, grown(coarsened(box, grid.ratio), ghost_width<D>), boxes);
     }
@@ -54,7 +53,7 @@ RefinedCells<D> nested(const Grid<D>& grid, const Index<D>& tile, RefinedCells<D
   return refined_cells;
 }
 
-/// The mesh nearest to `target` in which no place is more than one level from `present`.
+/// Gives the mesh nearest to `target` in which no place is more than one level from `present`.
 template <int D>
 RefinedCells<D> one_level_towards(const Grid<D>& grid, const RefinedCells<D>& present,
                                   RefinedCells<D> target) {

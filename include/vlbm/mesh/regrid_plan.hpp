@@ -2,16 +2,16 @@
 // and where the old layout holds the data for that.
 #pragma once
 
-#include <vector>
-
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/geometry/cells/box.hpp"
+#include "vlbm/geometry/cells/region.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
-#include "vlbm/mesh/region.hpp"
 
 namespace vlbm::detail {
 
-/// Parents, read from one old block: its leaves, or the means of its leaves if it is a level finer.
+/// A Supply has parents that are read from one old block: its leaves, or the means of its leaves if
+/// it is a level finer.
 template <int D>
 struct Supply {
   int level;
@@ -34,14 +34,14 @@ struct Conversion {
 
   [[nodiscard]] int level() const { return split ? parent_level + 1 : parent_level; }
 
-  /// The parents that are read: a split also needs the neighbours, for its slopes.
+  /// Gives the parents that are read: a split also needs the neighbours, for its slopes.
   [[nodiscard]] Box<D> window() const { return grown(parents, split ? 1 : 0); }
 };
 
 template <int D>
 struct RegridPlan {
-  std::vector<Conversion<D>> conversions;
-  std::vector<Supply<D>> supplies;
+  List<Conversion<D>> conversions;
+  List<Supply<D>> supplies;
 };
 
 /// Adds a conversion with its supplies, leaving out those that a rank neither sends nor receives.

@@ -5,17 +5,17 @@
 #include <array>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/team.hpp"
-#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/core/directions.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/parallel/team.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
 #include "vlbm/mesh/transfer_list.hpp"
 
 namespace vlbm::detail {
 
-/// Where a slope finds its value on one side of a cell.
+/// This says where a slope finds its value on one side of a cell.
 enum class Neighbour : std::uint8_t { none, leaf, mirror_image };
 
 template <int D>
@@ -27,14 +27,14 @@ struct RingFace {
   bool is_new = true;  ///< it was no ring face in the step before the mesh was made
 };
 
-/// Between a coarse block, which comes first, and a fine one. A fine offset in a pair of cells is
-/// that of the first child.
+/// A transfer joins a coarse block, which comes first, and a fine one. A fine offset in a pair of
+/// cells is that of the first child.
 template <int D>
 struct RingTransfer {
   BlockPair blocks;
-  std::vector<RingFace<D>> faces;
-  std::vector<CellPair> fine_ghosts;    ///< coarse leaves near the fine ones
-  std::vector<CellPair> coarse_ghosts;  ///< covered cells near the coarse leaves
+  List<RingFace<D>> faces;
+  List<CellPair> fine_ghosts;    ///< coarse leaves near the fine ones
+  List<CellPair> coarse_ghosts;  ///< covered cells near the coarse leaves
 
   [[nodiscard]] bool empty() const { return coarse_ghosts.empty(); }
 };
@@ -45,9 +45,9 @@ std::array<Neighbour, 2 * D> tangential_neighbours(const Grid<D>& grid,
                                                    const LevelLayout<D>& layout, const Box<D>& box,
                                                    const Index<D>& cell, int normal_axis) {
   std::array<Neighbour, 2 * D> neighbours{};
-  for (int link = 0; link < Lattice<D>::links; ++link) {
-    const Index<D> next = cell + Lattice<D>::step(link);
-    if (Lattice<D>::axis(link) == normal_axis) {
+  for (int link = 0; link < Directions<D>::links; ++link) {
+    const Index<D> next = cell + Directions<D>::step(link);
+    if (Directions<D>::axis(link) == normal_axis) {
       continue;
     }
     if (box.contains(next) || layout.leaves.contains(grid.wrapped(layout.level, next))) {
@@ -65,7 +65,7 @@ template <int D>
 void add_contact(const Grid<D>& grid, const LevelLayout<D>& coarse, const LevelLayout<D>& fine,
                  const Box<D>& leaves, const Box<D>& children, const Index<D>& shift,
                  RingTransfer<D>& transfer) {
-  using Links = Lattice<D>;
+  using Links = Directions<D>;
   const Box<D> parents = shifted(coarsened(children, grid.ratio), shift);
   const auto both = [&](const Index<D>& cell) {
     return CellPair{coarse.offset(transfer.blocks.first, cell),
@@ -95,7 +95,7 @@ template <int D>
 RingTransfer<D> plan_ring(const Grid<D>& grid, const LevelLayout<D>& coarse,
                           const LevelLayout<D>& fine, BlockPair blocks) {
   const BlockLayout<D>& coarse_block = coarse.blocks[blocks.first];
-  const Box<D> window = grown(coarse_block.frame, ghost_width<D>);
+  const Box<D> window = grown(coarse_block.bounds, ghost_width<D>);
   RingTransfer<D> transfer{blocks, {}, {}, {}};
   grid.for_each_image(coarse.level, window, [&](const Index<D>& shift) {
     for (const Box<D>& children : fine.blocks[blocks.second].leaves) {
@@ -110,24 +110,24 @@ RingTransfer<D> plan_ring(const Grid<D>& grid, const LevelLayout<D>& coarse,
   return transfer;
 }
 
-/// The transfers that start or end on a rank.
+/// Gives the transfers that start or end on a rank.
 template <int D>
-std::vector<RingTransfer<D>> plan_rings(const Team& team, const Grid<D>& grid,
-                                        const LevelLayout<D>& coarse, const LevelLayout<D>& fine,
-                                        int rank) {
-  std::vector<BlockPair> pairs;
+List<RingTransfer<D>> plan_rings(const Team& team, const Grid<D>& grid,
+                                 const LevelLayout<D>& coarse, const LevelLayout<D>& fine,
+                                 int rank) {
+  List<BlockPair> pairs;
   for (int own = fine.first_of(rank), end = fine.first_of(rank + 1); own < end; ++own) {
-    const Box<D> window = grown(coarsened(fine.blocks[own].frame, grid.ratio), ghost_width<D>);
+    const Box<D> window = grown(coarsened(fine.blocks[own].bounds, grid.ratio), ghost_width<D>);
     coarse.for_each_near(grid, window, [&](int other, const Index<D>& /*shift*/) {
-      pairs.emplace_back(other, own);
+      pairs.push_back({other, own});
     });
   }
   const bool owns_all = fine.first_of(rank + 1) - fine.first_of(rank) == std::ssize(fine.blocks);
   for (int own = coarse.first_of(rank), end = coarse.first_of(rank + 1); !owns_all && own < end;
        ++own) {
-    const Box<D> window = refined(grown(coarse.blocks[own].frame, ghost_width<D>), grid.ratio);
+    const Box<D> window = refined(grown(coarse.blocks[own].bounds, ghost_width<D>), grid.ratio);
     fine.for_each_near(grid, window, [&](int other, const Index<D>& /*shift*/) {
-      pairs.emplace_back(own, other);
+      pairs.push_back({own, other});
     });
   }
   return plan_transfers<RingTransfer<D>>(team, std::move(pairs), [&](BlockPair blocks) {

@@ -1,8 +1,7 @@
 // Solid cells across the levels.
 #pragma once
 
-#include <vector>
-
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/mesh/nesting.hpp"
 
 namespace vlbm::detail {
@@ -20,7 +19,7 @@ template <int D>
     const Region<D> fluid = Region<D>(grid.domain(level + 1)) - grid.solid[level + 1];
     touched = coarsened(touched, grid.ratio);
     grid.solid[level] = touched - coarsened(fluid, grid.ratio);
-    std::vector<Box<D>> boxes;
+    List<Box<D>> boxes;
     for (const Box<D>& mixed : touched - grid.solid[level]) {
       add_tiles(grid, level, Index<D>::filled(1), grown(mixed, ghost_width<D>), boxes);
     }

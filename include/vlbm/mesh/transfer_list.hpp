@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <concepts>
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/parallel/team.hpp"
 
 namespace vlbm::detail {
 
@@ -24,23 +24,27 @@ concept Transfer = requires(const T transfer) {
   { transfer.empty() } -> std::same_as<bool>;
 };
 
+[[gnu::noinline]] inline void sort_unique(List<BlockPair>& pairs) {
+  std::sort(pairs.begin(), pairs.end());
+  pairs.resize(std::unique(pairs.begin(), pairs.end()) - pairs.begin());
+}
+
 /// Plans a transfer for each pair of blocks. Sorting them lets two ranks agree on the order of the
 /// transfers between them without a message.
 template <Transfer T, std::invocable<BlockPair> Plan>
-std::vector<T> plan_transfers(const Team& team, std::vector<BlockPair> pairs, const Plan& plan) {
-  std::sort(pairs.begin(), pairs.end());
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  std::vector<T> transfers(pairs.size());
+List<T> plan_transfers(const Team& team, List<BlockPair> pairs, const Plan& plan) {
+  sort_unique(pairs);
+  List<T> transfers(pairs.size());
   team.for_each(pairs.size(), [&](int i, int /*thread*/) { transfers[i] = plan(pairs[i]); });
-  std::erase_if(transfers, [](const T& transfer) { return transfer.empty(); });
+  transfers.erase_if([](const T& transfer) { return transfer.empty(); });
   return transfers;
 }
 
-/// For each of `count` blocks from `first` on, the transfers that have it at one end.
+/// Lists, for each of `count` blocks from `first` on, the transfers that have it at one end.
 template <Transfer T>
-std::vector<std::vector<int>> transfers_by_block(const std::vector<T>& transfers,
-                                                 int BlockPair::*end, int first, int count) {
-  std::vector<std::vector<int>> lists(count);
+List<List<int>> transfers_by_block(const List<T>& transfers, int BlockPair::*end, int first,
+                                   int count) {
+  List<List<int>> lists(count);
   for (int i = 0; i < std::ssize(transfers); ++i) {
     const int own = transfers[i].blocks.*end - first;
     if (own >= 0 && own < count) {

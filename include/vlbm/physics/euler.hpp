@@ -6,9 +6,9 @@
 #include <concepts>
 #include <string>
 
-#include "vlbm/core/compiler.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/physics/gas/guarded_gas.hpp"
 #include "vlbm/physics/ideal_gas.hpp"
 #include "vlbm/physics/law.hpp"
@@ -33,7 +33,8 @@ struct Euler {
   static constexpr int scalars = Scalars;
   static constexpr int components = D + 2 + Scalars;
 
-  /// Where things stand in a state: w[density], w[momentum + axis], w[energy], w[scalar + i].
+  /// These say where things stand in a state: w[density], w[momentum + axis], w[energy], w[scalar +
+  /// i].
   static constexpr int density = 0;
   static constexpr int momentum = 1;
   static constexpr int energy = D + 1;
@@ -88,7 +89,7 @@ struct Euler {
     return fastest + sound_speed(w);
   }
 
-  /// Density and thermal energy, which for an ideal gas is a multiple of the pressure.
+  /// Gives density and thermal energy, which for an ideal gas is a multiple of the pressure.
   template <Number T>
   [[nodiscard]] VLBM_INLINE Vec<T, 2> positives(const Vec<T, components>& w) const {
     if constexpr (detail::HasColdEnergy<Gas>) {
@@ -127,7 +128,7 @@ struct Euler {
     return result;
   }
 
-  /// The names that readers of AMReX plotfiles know.
+  /// Gives the names that readers of AMReX plotfiles know.
   [[nodiscard]] static std::string component_name(int k) {
     if (k >= scalar) {
       return fmt::format("scalar{}_density", k - scalar);
@@ -140,34 +141,10 @@ struct Euler {
 
   void validate() const { detail::validate_policy(gas); }
 
-  /// The limiter's quick test of several states, multiplied out so that it needs no division.
-  template <Number T, int Count>
-  requires(!detail::HasColdEnergy<Gas>) VLBM_INLINE
-      friend auto all_positives_above(const Euler& /*law*/,
-                                      const Vec<Vec<T, components>, Count>& states,
-                                      const Vec<T, 2>& least) {
-    const auto margin = [&](const Vec<T, components>& w) {
-      return w[density] * (w[energy] - least[1]) - T(0.5) * dot(momentum_of(w), momentum_of(w));
-    };
-    T thinnest = states[0][density];
-    auto warm = margin(states[0]) > 0;  // and so not NaN
-    VLBM_UNROLL
-    for (int i = 1; i < Count; ++i) {
-      thinnest = min(thinnest, states[i][density]);
-      warm = warm && margin(states[i]) > 0;
-    }
-    return warm && thinnest > least[0];
-  }
-
  private:
   template <Number T>
   VLBM_INLINE static Vec<T, D> momentum_of(const Vec<T, components>& w) {
-    Vec<T, D> m{};
-    VLBM_UNROLL
-    for (int axis = 0; axis < D; ++axis) {
-      m[axis] = w[momentum + axis];
-    }
-    return m;
+    return detail::part_of<D>(w, momentum);
   }
 
   template <Number T>
@@ -178,9 +155,49 @@ struct Euler {
 
 namespace detail {
 
+/// The law's state starts with a gas's density, momentum and total energy.
 template <class Law>
-concept IsEuler =
-    std::same_as<Law, Euler<Law::dimension, decltype(Law::gas), typename Law::Real, Law::scalars>>;
+concept HasGasState = ConservationLaw<Law> && Law::density == 0 && Law::momentum == 1 &&
+                      Law::energy == Law::dimension + 1;
+
+template <class Law>
+using EulerOf = Euler<Law::dimension, decltype(Law::gas), typename Law::Real, Law::scalars>;
+
+/// A pointer to a member names the class that declares it, and so shows whether a law has its own.
+template <class Law, class T, class Base = EulerOf<Law>>
+concept KeepsEulerFormulas =
+    std::same_as<decltype(&Law::template flux<T>), decltype(&Base::template flux<T>)> &&
+    std::same_as<decltype(&Law::template wave_speed<T>), decltype(&Base::template wave_speed<T>)> &&
+    std::same_as<decltype(&Law::template positives<T>), decltype(&Base::template positives<T>)> &&
+    std::same_as<decltype(&Law::template velocity<T>), decltype(&Base::template velocity<T>)> &&
+    std::same_as<decltype(&Law::template pressure<T>), decltype(&Base::template pressure<T>)> &&
+    std::same_as<decltype(&Law::template sound_speed<T>), decltype(&Base::template sound_speed<T>)>;
+
+/// The law's waves are sound, shear and entropy in its `gas`, which the limited collision and the
+/// features write out for themselves. A law derived from Euler has them unless it replaces one of
+/// the formulas above, which they would then pass over.
+template <class Law>
+concept GasDynamics = HasGasState<Law> && KeepsEulerFormulas<Law, typename Law::Real>;
+
+/// This is the limiter's quick test of several states, multiplied out so that it needs no division.
+template <GasDynamics Law, Number T, int Count>
+requires(!HasColdEnergy<decltype(Law::gas)>) VLBM_INLINE
+    auto all_positives_above(const Law& /*law*/, const Vec<State<Law, T>, Count>& states,
+                             const Vec<T, 2>& least) {
+  const auto margin = [&](const State<Law, T>& w) {
+    auto momentum =
+        part_of<Law::dimension>(w, Law::momentum);  // GCC would keep a const one in memory
+    return w[Law::density] * (w[Law::energy] - least[1]) - T(0.5) * dot(momentum, momentum);
+  };
+  T thinnest = states[0][Law::density];
+  auto warm = margin(states[0]) > 0;  // and so not NaN
+  VLBM_UNROLL
+  for (int i = 1; i < Count; ++i) {
+    thinnest = min(thinnest, states[i][Law::density]);
+    warm = warm && margin(states[i]) > 0;
+  }
+  return warm && thinnest > least[0];
+}
 
 }  // namespace detail
 }  // namespace vlbm

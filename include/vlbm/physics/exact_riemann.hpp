@@ -25,7 +25,7 @@ class LeftWave {
         sound_(ahead.density > 0 ? std::sqrt(gas.sound_speed_squared(ahead.density, ahead.pressure))
                                  : 0) {}
 
-  /// The velocity of the gas behind the wave.
+  /// Gives the velocity of the gas behind the wave.
   [[nodiscard]] double velocity_behind(double strength) const {
     if (strength > 0) {
       return ahead_.velocity[0] - sound_ * std::expm1(strength) / (gamma_ * shock_mach(strength));
@@ -41,7 +41,7 @@ class LeftWave {
     return {ahead_.density * compression, {velocity_behind(strength)}, ahead_.pressure * ratio};
   }
 
-  /// How much of a wave of this strength has passed the point that moves at this speed.
+  /// Gives how much of a wave of this strength has passed the point that moves at this speed.
   [[nodiscard]] double strength_passed(double strength, double speed) const {
     const double mach = (ahead_.velocity[0] - speed) / sound_;
     if (strength > 0) {
@@ -74,8 +74,8 @@ class LeftWave {
 /// Two states that meet at x = 0 when t = 0. One of them may be a vacuum, {0, {0}, 0}.
 class ExactRiemann {
  public:
-  /// What lies between the two waves. In a vacuum all is zero but the velocity, which is that of
-  /// the vacuum's edge, or the mean of its two edges.
+  /// This is what lies between the two waves. In a vacuum all is zero but the velocity, which is
+  /// that of the vacuum's edge, or the mean of its two edges.
   struct Star {
     double pressure;
     double velocity;
@@ -102,7 +102,8 @@ class ExactRiemann {
 
   [[nodiscard]] const Star& star() const { return star_; }
 
-  /// The state at x / t. An infinite argument, as at t = 0, gives the initial state of that side.
+  /// Gives the state at x / t. An infinite argument, as at t = 0, gives the initial state of that
+  /// side.
   [[nodiscard]] Primitive<1> operator()(double x_over_t) const {
     return x_over_t < star_.velocity ? left_.at(left_strength_, x_over_t)
                                      : mirrored(right_.at(right_strength_, -x_over_t));
@@ -125,7 +126,7 @@ class ExactRiemann {
         side, state.density, state.velocity[0], state.pressure);
   }
 
-  /// How fast the gases behind the two waves part. It rises with each strength.
+  /// Gives how fast the gases behind the two waves part. It rises with each strength.
   [[nodiscard]] double gap_rate(double left_strength, double right_strength) const {
     return -(left_.velocity_behind(left_strength) + right_.velocity_behind(right_strength));
   }

@@ -4,8 +4,8 @@
 #include <array>
 #include <concepts>
 
-#include "vlbm/core/exact_sum.hpp"
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/numbers/exact_sum.hpp"
+#include "vlbm/core/parallel/team.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm::detail {
@@ -30,7 +30,7 @@ struct ExactTotals {
     return *this;
   }
 
-  /// Collective.
+  /// This is collective.
   [[nodiscard]] ExactTotals over_ranks(const Team& team) const {
     team.agree();
     ExactTotals total = *this;
@@ -47,7 +47,7 @@ struct ExactTotals {
   }
 };
 
-/// What has changed the totals.
+/// A Budget holds what has changed the totals.
 template <ConservationLaw Law>
 struct Budget {
   ExactTotals<Law> inflow;   ///< through sides and obstacles
@@ -59,7 +59,7 @@ struct Budget {
     return *this;
   }
 
-  /// Collective.
+  /// This is collective.
   [[nodiscard]] Budget over_ranks(const Team& team) const {
     return {inflow.over_ranks(team), sourced.over_ranks(team)};
   }

@@ -1,12 +1,13 @@
 // A uniform body force on a gas: S = (0, rho g, rho u . g).
 #pragma once
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/physics/euler.hpp"
 
 namespace vlbm {
 
-/// For Euler: `setup.gravity = Gravity<2>{{0, -9.81}}`. It is also a source term.
+/// This is uniform gravity for Euler: `setup.gravity = Gravity<2>{{0, -9.81}}`. It is also a source
+/// term.
 template <int D>
 struct Gravity {
   Vec<double, D> acceleration;

@@ -6,10 +6,11 @@
 #include <limits>
 #include <string>
 
-#include "vlbm/core/compiler.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/compiler.hpp"
 #include "vlbm/core/math.hpp"
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/core/vector.hpp"
 
 namespace vlbm {
 namespace detail {
@@ -61,12 +62,12 @@ concept HasPrimitive = requires(const Law law, const typename Law::Primitive pri
   { law.conserved(primitive) } -> std::same_as<State<Law>>;
 };
 
-/// Comes first on a converting constructor, whose other constraints may ask whether its argument
-/// can be copied. For the class itself that question would depend on its own answer.
+/// This comes first on a converting constructor, whose other constraints may ask whether its
+/// argument can be copied. For the class itself that question would depend on its own answer.
 template <class T, class Self>
 concept OtherThan = !std::same_as<T, Self>;
 
-/// What users may give where a state is wanted.
+/// Users may give these where a state is wanted.
 template <class Value, class Law>
 concept StateOf = std::same_as<Value, State<Law>> ||
     (HasPrimitive<Law>&& std::same_as<Value, typename Law::Primitive>);
@@ -98,7 +99,7 @@ void validate_policy(const Policy& policy) {
   }
 }
 
-/// Whether each element of a is above that of b; false for NaN.
+/// Says whether each element of a is above that of b; it is false for NaN.
 template <Number T, int N>
 VLBM_INLINE auto all_above(const Vec<T, N>& a, const Vec<T, N>& b) {
   auto above = a[0] > b[0];
@@ -115,7 +116,8 @@ VLBM_INLINE auto is_positive(const Law& law, const State<Law, T>& w) {
   return all_above(positives, decltype(positives){});
 }
 
-/// For a state that may be wrong. It is NaN, and the law is not asked, where that is not positive.
+/// Gives the wave speed of a state that may be wrong. Where the state is not positive, it is NaN
+/// and the law is not asked.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE T wave_speed_if_any(const Law& law, const State<Law, T>& w) {
   return only_where(is_positive(law, w), w,
@@ -127,7 +129,7 @@ VLBM_INLINE auto is_admissible(const Law& law, const State<Law, T>& w) {
   return wave_speed_if_any(law, w) < T(INFINITY);
 }
 
-/// Why a state cannot be used, or nothing if it can.
+/// Gives why a state cannot be used, or nothing if it can.
 template <ConservationLaw Law>
 [[gnu::cold]] std::string defect_of(const Law& law, const State<Law>& w) {
   for (const auto value : w) {
@@ -148,7 +150,8 @@ template <ConservationLaw Law>
   return "has a passive scalar outside [0, 1]";
 }
 
-/// The test for states that users supply, which unlike the scheme's own may be wrong in any way.
+/// This is the test for states that users supply, which unlike the scheme's own may be wrong in any
+/// way.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_valid_input(const Law& law, const State<Law, T>& w) {
   auto valid = is_admissible(law, w);

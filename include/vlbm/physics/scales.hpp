@@ -5,7 +5,7 @@
 
 namespace vlbm::detail {
 
-/// Never zero for a gas: momentum at rest is measured by p / c, and a scalar by the density.
+/// No scale is zero for a gas: momentum at rest is measured by p / c, and a scalar by the density.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE State<Law, T> component_scales(const Law& law, const State<Law, T>& w) {
   const T slowness = T(1) / law.wave_speed(w);

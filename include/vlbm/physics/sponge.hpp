@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {

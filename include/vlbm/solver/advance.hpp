@@ -12,7 +12,7 @@ namespace detail {
 
 /// Puts a run back after a failure, if it can, and says where it stands.
 template <ConservationLaw Law>
-std::string recover(RunState<Law>& run) {
+[[gnu::cold]] std::string recover(RunState<Law>& run) {
   if (run.backup) {
     undo_step(run);
   } else if (run.order.due().kind != Call::begin_step) {
@@ -25,8 +25,8 @@ std::string recover(RunState<Law>& run) {
 }  // namespace detail
 
 /// Takes and accepts one coarsest step towards the time `end`, in which cycle() must advance all
-/// levels. It is called again if the step is repeated. False if the time is `end` already. After a
-/// failure the step is undone if it can be, and an Error says whether it was.
+/// levels. It is called again if the step is repeated. It gives false if the time is `end` already.
+/// After a failure the step is undone if it can be, and an Error says whether it was.
 template <ConservationLaw Law, int Ratio, std::invocable Cycle>
 bool take_step(Hierarchy<Law, Ratio>& levels, double end, const Cycle& cycle) {
   constexpr int most_tries = 30;

@@ -7,13 +7,13 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/solver/make_context.hpp"
+#include "vlbm/solver/start/features.hpp"
 
 namespace vlbm {
 
-/// A function of position for `initial` or a boundary. It is the formula that it was made from, but
-/// for the small change of pressure that balances the coarsest cells exactly.
-template <detail::IsEuler Law>
+/// An Atmosphere is a function of position for `initial` or a boundary. It is the formula that it
+/// was made from, but for the small change of pressure that balances the coarsest cells exactly.
+template <detail::GasDynamics Law>
 class Atmosphere {
   static constexpr int dimension = Law::dimension;
   using Formula = std::function<typename Law::Primitive(const Point<dimension>&)>;
@@ -32,8 +32,8 @@ class Atmosphere {
     };
     find_vertical(setup.domain.cells, potential);
 
-    // From the top down, so that an error stays small beside the pressure. It includes a cell
-    // beyond each end.
+    // The sum runs from the top down, so that an error stays small beside the pressure. It includes
+    // a cell beyond each end.
     const int count = setup.domain.cells[axis_] + 2;
     const auto cell = [&](int i) { return detail::along<dimension>(axis_, i - 1); };
     const int down = potential(cell(0)) > potential(cell(count - 1)) ? 1 : -1;

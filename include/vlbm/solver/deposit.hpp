@@ -3,25 +3,25 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// Collective. Puts a box, and all that its waves reach before the next regrid, on the finest
-/// level.
+/// Puts a box, and all that its waves reach before the next regrid, on the finest level. It is
+/// collective.
 template <int Ratio, ConservationLaw Law, int D>
 void refine_around(RunState<Law>& run, const FixedRegion<D>& box) {
-  const Context<Law>& context = run.stack.context;
+  const Context<Law>& context = run.context;
   const int parent = context.grid.levels - 2;
   const Box<D> cells =
       cells_touched(context.geometry(parent), context.grid.domain(parent).upper, box);
-  std::vector<Box<D>> tiles;
+  List<Box<D>> tiles;
   add_tiles(context.grid, parent, run.tagging.tile, grown(cells, run.tagging.buffers[parent]),
             tiles);
-  RefinedCells<D> target = run.stack.refined_cells();
+  RefinedCells<D> target = run.context.engine.mesh().refined_cells();
   target[parent] = target[parent] | Region<D>(tiles);
   regrid<Ratio>(run, nested(context.grid, Index<D>::filled(1), target));
 }
@@ -30,8 +30,8 @@ void refine_around(RunState<Law>& run, const FixedRegion<D>& box) {
 
 /// Heats the gas within a radius of a point evenly by volume, so that the total rises by `energy`.
 /// A radius under that of a cell stands for the cells nearest to the point. An adaptive mesh is
-/// refined there first. Collective.
-template <detail::IsEuler Law, int Ratio>
+/// refined there first. It is collective.
+template <detail::HasGasState Law, int Ratio>
 void deposit_energy(Hierarchy<Law, Ratio>& levels, const Point<Law::dimension>& centre,
                     double radius, double energy) {
   constexpr int dimension = Law::dimension;
@@ -54,7 +54,7 @@ void deposit_energy(Hierarchy<Law, Ratio>& levels, const Point<Law::dimension>& 
     levels.for_each_cell(
         [&](const Cell<Law>& cell) { volume.add(share_inside(cell) * cell.volume()); });
   });
-  run.stack.context.team.sum({&volume, 1});
+  run.context.team.sum({&volume, 1});
   const double heat = energy / volume.value();
   levels.modify_cells([&](Cell<Law>& cell) {
     cell.state[Law::energy] += static_cast<typename Law::Real>(heat * share_inside(cell));

@@ -8,14 +8,15 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/core/inner.hpp"
-#include "vlbm/solver/access.hpp"
+#include "vlbm/core/language/inner.hpp"
+#include "vlbm/core/text.hpp"
 #include "vlbm/solver/cycle/level_and_coupling.hpp"
 #include "vlbm/solver/cycle/regridding.hpp"
+#include "vlbm/solver/measuring/totals.hpp"
 #include "vlbm/solver/patch.hpp"
 #include "vlbm/solver/setup.hpp"
-#include "vlbm/solver/start.hpp"
-#include "vlbm/solver/totals.hpp"
+#include "vlbm/solver/snapshot/access.hpp"
+#include "vlbm/solver/start/first_mesh.hpp"
 
 namespace vlbm {
 
@@ -36,11 +37,15 @@ class Hierarchy {
   /// Checks the set-up, builds the mesh and samples the initial state, at time 0.
   explicit Hierarchy(const Setup<Law>& setup);
 
-  /// For read_checkpoint.
-  explicit Hierarchy(std::unique_ptr<detail::RunState<Law>> run) : inner_(std::move(run)) {}
+  /// This constructor is for read_checkpoint.
+  explicit Hierarchy(std::unique_ptr<detail::RunState<Law>> run);
 
-  /// The levels in use, down to the finest that has leaves. A regrid may change it.
-  [[nodiscard]] int size() const { return inner_->stack.depth(); }
+  Hierarchy(Hierarchy&& other) noexcept;
+  Hierarchy& operator=(Hierarchy&& other) noexcept;
+  ~Hierarchy();
+
+  /// Counts the levels in use, down to the finest that has leaves. A regrid may change it.
+  [[nodiscard]] int size() const { return inner_->context.engine.mesh().depth(); }
 
   /// Level 0 is the coarsest.
   [[nodiscard]] Level<Law, Ratio> operator[](int level) {
@@ -48,7 +53,7 @@ class Hierarchy {
     return detail::Inner::make<Level<Law, Ratio>>(*inner_, level);
   }
 
-  /// Between this level and the next finer one.
+  /// Gives the coupling between this level and the next finer one.
   [[nodiscard]] Coupling<Law, Ratio> coupling(int level) {
     detail::require(level >= 0 && level + 1 < size(),
                     "there is no coupling {} among {} levels: ask only where level + 1 < size()",
@@ -56,15 +61,15 @@ class Hierarchy {
     return detail::Inner::make<Coupling<Law, Ratio>>(*inner_, level);
   }
 
-  /// The longest step towards the time `end` that the CFL condition, max_time_step and switch_times
-  /// allow, for the flow's waves, the source's, and any up to `least_wave_speed`. Nothing if the
-  /// time is `end` already.
+  /// Gives the longest step towards the time `end` that the CFL condition, max_time_step and
+  /// switch_times allow, for the flow's waves, the source's, and any up to `least_wave_speed`. It
+  /// gives nothing if the time is `end` already.
   [[nodiscard]] std::optional<TimeStep> choose_step(double end, double least_wave_speed = 0);
 
   /// Fixes the link speed. Level 0's collide_and_stream is due next.
   void begin_step(const TimeStep& step);
 
-  /// After the sub-cycle. Over MPI, this is where a failure on one rank is thrown on all.
+  /// Call this after the sub-cycle. Over MPI, this is where a failure on one rank is thrown on all.
   StepOutcome end_step();
 
   /// Moves the time on.
@@ -73,7 +78,8 @@ class Hierarchy {
   /// Goes back to before begin_step, from any point of an undoable step, a failed call included.
   void undo_step();
 
-  /// Whether the mesh is adaptive, and the step just accepted is one that the set-up regrids after.
+  /// Says whether the mesh is adaptive, and the step just accepted is one that the set-up regrids
+  /// after.
   [[nodiscard]] bool is_time_to_regrid() const {
     return inner_->adaptive && detail::is_time_to_regrid(steps(), inner_->interval);
   }
@@ -99,34 +105,35 @@ class Hierarchy {
     inner_->max_time_step = longest;
   }
 
-  [[nodiscard]] const Law& law() const { return inner_->stack.context.law; }
-  [[nodiscard]] const Domain<dimension>& domain() const { return inner_->stack.context.domain; }
+  [[nodiscard]] const Law& law() const { return inner_->context.law; }
+  [[nodiscard]] const Domain<dimension>& domain() const { return inner_->context.domain; }
 
   /// These change when a step is accepted.
   [[nodiscard]] double time() const { return inner_->clock.time; }
   [[nodiscard]] std::int64_t steps() const { return inner_->clock.steps; }
   [[nodiscard]] const Statistics& statistics() const { return inner_->statistics; }
 
-  /// Of the last step; infinite before the first.
+  /// Gives the link speed of the last step, or infinity before the first.
   [[nodiscard]] double link_speed() const { return inner_->clock.link_speed; }
 
-  /// The number of leaves on each level, over all ranks.
+  /// Gives the number of leaves on each level, over all ranks.
   [[nodiscard]] std::vector<std::int64_t> cell_counts() const;
 
-  /// The integral of the state over the domain, summed without rounding.
+  /// Gives the integral of the state over the domain, summed without rounding.
   [[nodiscard]] State<Law, double> totals() const;
 
-  /// What has entered through sides and solid walls, less what has left.
+  /// Gives what has entered through sides and solid walls, less what has left.
   [[nodiscard]] State<Law, double> net_inflow() const;
 
   /// Unless the host changes cells, the totals now are those at the start, plus the net inflow,
   /// plus this.
   [[nodiscard]] State<Law, double> added_by_sources() const;
 
-  /// The leaf that holds a point.
+  /// Gives the leaf that holds a point.
   [[nodiscard]] Cell<Law> sample(const Point<dimension>& point) const;
 
-  /// The leaves at evenly spaced points, both ends included. Points in solid cells are left out.
+  /// Gives the leaves at evenly spaced points, both ends included. Points in solid cells are left
+  /// out.
   [[nodiscard]] std::vector<Cell<Law>> sample_line(const Point<dimension>& from,
                                                    const Point<dimension>& to, int points) const;
 
@@ -141,7 +148,7 @@ class Hierarchy {
 
   /// Calls work on each rank. If it throws on one, all throw.
   void on_all_ranks(const std::function<void()>& work) const {
-    inner_->stack.context.team.together(work);
+    inner_->context.team.together(work);
   }
 
  private:
@@ -163,11 +170,24 @@ RunState<Law>& run_of(const Hierarchy<Law, Ratio>& levels) {
 // What follows is defined out of line, so that an extern template spares a file its compilation.
 
 template <ConservationLaw Law, int Ratio>
-Hierarchy<Law, Ratio>::Hierarchy(const Setup<Law>& setup) {
-  const detail::Untrapped untrapped;
-  inner_ = std::make_unique<detail::RunState<Law>>(setup, Ratio);
-  detail::start<Ratio>(*inner_, detail::inner_of(setup.initial), setup.refinement.seeds);
+[[gnu::noinline]] Hierarchy<Law, Ratio>::Hierarchy(const Setup<Law>& setup) {
+  const detail::FloatTrapsOff traps_off;
+  inner_ = detail::make_run<Ratio>(setup);
+  detail::start(*inner_, detail::inner_of(setup.initial), setup.refinement.seeds);
 }
+
+template <ConservationLaw Law, int Ratio>
+Hierarchy<Law, Ratio>::Hierarchy(std::unique_ptr<detail::RunState<Law>> run)
+    : inner_(std::move(run)) {}
+
+template <ConservationLaw Law, int Ratio>
+Hierarchy<Law, Ratio>::Hierarchy(Hierarchy&& other) noexcept = default;
+
+template <ConservationLaw Law, int Ratio>
+Hierarchy<Law, Ratio>& Hierarchy<Law, Ratio>::operator=(Hierarchy&& other) noexcept = default;
+
+template <ConservationLaw Law, int Ratio>
+Hierarchy<Law, Ratio>::~Hierarchy() = default;
 
 template <ConservationLaw Law, int Ratio>
 std::optional<TimeStep> Hierarchy<Law, Ratio>::choose_step(double end, double least_wave_speed) {
@@ -176,7 +196,7 @@ std::optional<TimeStep> Hierarchy<Law, Ratio>::choose_step(double end, double le
 
 template <ConservationLaw Law, int Ratio>
 void Hierarchy<Law, Ratio>::begin_step(const TimeStep& step) {
-  detail::begin_step<Ratio>(*inner_, step);
+  detail::begin_step(*inner_, step);
 }
 
 template <ConservationLaw Law, int Ratio>
@@ -196,13 +216,13 @@ void Hierarchy<Law, Ratio>::undo_step() {
 
 template <ConservationLaw Law, int Ratio>
 auto Hierarchy<Law, Ratio>::tag() -> Tags<dimension> {
-  return detail::tag<Ratio>(*inner_, inner_->tagging.tagger);
+  return detail::tag(*inner_, inner_->tagger);
 }
 
 template <ConservationLaw Law, int Ratio>
 auto Hierarchy<Law, Ratio>::tag(const Tagging<Law>& tagger) -> Tags<dimension> {
   detail::inner_of(tagger).validate_reach(law());
-  return detail::tag<Ratio>(*inner_, detail::inner_of(tagger));
+  return detail::tag(*inner_, detail::inner_of(tagger));
 }
 
 template <ConservationLaw Law, int Ratio>
@@ -213,7 +233,7 @@ void Hierarchy<Law, Ratio>::regrid(const Tags<dimension>& tags) {
 template <ConservationLaw Law, int Ratio>
 std::vector<std::int64_t> Hierarchy<Law, Ratio>::cell_counts() const {
   std::vector<std::int64_t> counts;
-  for (const auto& level : inner_->stack.layout) {
+  for (const auto& level : inner_->context.layout()) {
     counts.push_back(level.leaves.size());
   }
   return counts;
@@ -221,23 +241,23 @@ std::vector<std::int64_t> Hierarchy<Law, Ratio>::cell_counts() const {
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Hierarchy<Law, Ratio>::totals() const {
-  return detail::totals(detail::run_of(*this).stack);
+  return detail::totals(detail::run_of(*this).context);
 }
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Hierarchy<Law, Ratio>::net_inflow() const {
-  return inner_->budget.inflow.over_ranks(inner_->stack.context.team).value();
+  return inner_->budget.inflow.over_ranks(inner_->context.team).value();
 }
 
 template <ConservationLaw Law, int Ratio>
 State<Law, double> Hierarchy<Law, Ratio>::added_by_sources() const {
-  const auto& context = inner_->stack.context;
+  const auto& context = inner_->context;
   return context.measure(0).unit() * inner_->budget.sourced.over_ranks(context.team).value();
 }
 
 template <ConservationLaw Law, int Ratio>
 Cell<Law> Hierarchy<Law, Ratio>::sample(const Point<dimension>& point) const {
-  const auto cells = detail::leaves_at(detail::run_of(*this).stack, std::span(&point, 1));
+  const auto cells = detail::leaves_at(detail::run_of(*this).context, std::span(&point, 1));
   detail::require(!cells.empty(),
                   "the point {} is inside the obstacle or a body: sample in the fluid",
                   detail::text(point));
@@ -253,7 +273,7 @@ std::vector<Cell<Law>> Hierarchy<Law, Ratio>::sample_line(const Point<dimension>
   for (int i = 0; i < points; ++i) {
     line[i] = from + (i / (points - 1.0)) * (to - from);
   }
-  return detail::leaves_at<Law>(detail::run_of(*this).stack, line);
+  return detail::leaves_at<Law>(detail::run_of(*this).context, line);
 }
 
 template <ConservationLaw Law, int Ratio>
@@ -269,9 +289,9 @@ void Hierarchy<Law, Ratio>::for_each_cell(
 template <ConservationLaw Law, int Ratio>
 void Hierarchy<Law, Ratio>::for_each_patch(
     const std::function<void(const Patch<Law>&)>& visit) const {
-  const auto& stack = detail::run_of(*this).stack;
-  stack.context.team.alone([&] {
-    detail::visit_patches<Law>(stack,
+  const auto& context = detail::run_of(*this).context;
+  context.team.alone([&] {
+    detail::visit_patches<Law>(context,
                                [&](const Patch<Law>& patch, int /*block*/) { visit(patch); });
   });
 }
@@ -290,7 +310,7 @@ void Hierarchy<Law, Ratio>::modify_cells(const std::function<void(Cell<Law>&)>& 
 template <ConservationLaw Law, int Ratio>
 void Hierarchy<Law, Ratio>::modify_patches(const std::function<void(Patch<Law>&)>& change) {
   detail::change_states(detail::run_of(*this), change);
-  detail::share_probes<Ratio>(inner_->stack);
+  inner_->context.engine.share_probes();
 }
 
 }  // namespace vlbm

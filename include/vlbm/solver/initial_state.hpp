@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
@@ -30,8 +30,9 @@ struct InitialRule {
   }
 
  private:
-  /// By Gauss's four points along each axis up to this one. Mirrored points are added first, and to
-  /// their difference from the others, so that symmetry and uniform states are kept exactly.
+  /// Gives the mean by Gauss's four points along each axis up to this one. Mirrored points are
+  /// added first, and to their difference from the others, so that symmetry and uniform states are
+  /// kept exactly.
   [[nodiscard]] State<Law> mean(const Law& law, const Point<Law::dimension>& x, double width,
                                 int axis) const {
     if (axis < 0) {
@@ -59,8 +60,8 @@ struct CellAverages {
 template <std::copy_constructible Rule>
 CellAverages(Rule) -> CellAverages<Rule>;
 
-/// Made from a state; from a callable that gives one for a cell's centre, on several threads; or
-/// from CellAverages of that. A state is the law's State or its Primitive.
+/// An InitialState is made from a state; from a callable that gives one for a cell's centre, on
+/// several threads; or from CellAverages of that. A state is the law's State or its Primitive.
 template <ConservationLaw Law>
 class InitialState {
  public:

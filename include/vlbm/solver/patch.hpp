@@ -1,7 +1,6 @@
 // The state as a host sees it: leaves one by one, or in boxes.
 #pragma once
 
-#include <Eigen/Core>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -9,8 +8,9 @@
 #include <type_traits>
 #include <utility>
 
-#include "vlbm/level/measure.hpp"
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/eigen.hpp"
+#include "vlbm/geometry/cells/box.hpp"
+#include "vlbm/geometry/cells/measure.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm {
@@ -26,7 +26,7 @@ struct Cell {
   Point<Law::dimension> centroid = centre;  ///< of that share
   double revolution = 1;  ///< in radial geometry, the circle or sphere that the cell goes round
 
-  /// Of its gas.
+  /// Gives the volume of its gas.
   [[nodiscard]] double volume() const {
     return volume_fraction * revolution * std::pow(width, Law::dimension);
   }
@@ -80,15 +80,15 @@ class Patch {
 
   [[nodiscard]] int level() const { return level_; }
 
-  /// In the cells of its level, counted from the domain's lower corner.
+  /// The box is in the cells of its level, counted from the domain's lower corner.
   [[nodiscard]] const Box<dimension>& box() const { return box_; }
   [[nodiscard]] double cell_width() const { return measure_.geometry.width; }
 
-  /// With x fastest.
+  /// The states come with x fastest.
   [[nodiscard]] std::span<State<Law>> states() { return states_; }
   [[nodiscard]] std::span<const State<Law>> states() const { return states_; }
 
-  /// The same states, with a column for each cell.
+  /// Gives the same states, with a column for each cell.
   [[nodiscard]] Eigen::Map<Matrix> matrix() {
     return {&states_[0][0], Law::components, box_.size()};
   }
@@ -96,12 +96,12 @@ class Patch {
     return {&states_[0][0], Law::components, box_.size()};
   }
 
-  /// The centre of the cell that states()[i] belongs to.
+  /// Gives the centre of the cell that states()[i] belongs to.
   [[nodiscard]] Point<dimension> centre(std::size_t i) const {
     return measure_.geometry.centre(index(i));
   }
 
-  /// A copy of the leaf that states()[i] belongs to.
+  /// Gives a copy of the leaf that states()[i] belongs to.
   [[nodiscard]] Cell<Law> cell(std::size_t i) const {
     return detail::leaf_of<Law>(level_, measure_, index(i), states_[i]);
   }

@@ -6,21 +6,20 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "vlbm/amr/level_stack.hpp"
-#include "vlbm/amr/tagging/fixed_mesh.hpp"
-#include "vlbm/amr/tagging/wanted_mesh.hpp"
 #include "vlbm/physics/exact_totals.hpp"
-#include "vlbm/solver/backup.hpp"
 #include "vlbm/solver/cycle/call_order.hpp"
-#include "vlbm/solver/make_context.hpp"
+#include "vlbm/solver/cycle/link_speed.hpp"
 #include "vlbm/solver/setup.hpp"
+#include "vlbm/solver/start/features.hpp"
 #include "vlbm/solver/statistics.hpp"
+#include "vlbm/solver/tagging/fixed_mesh.hpp"
+#include "vlbm/solver/tagging/wanted_mesh.hpp"
 #include "vlbm/solver/time_step.hpp"
 
 namespace vlbm::detail {
@@ -30,10 +29,11 @@ template <ConservationLaw Law>
 struct Clock {
   double time = 0;
   std::int64_t steps = 0;
-  /// Of the last step. At first every link holds W / 2D, the equilibrium for an infinite speed.
+  /// This is the link speed of the last step. At first every link holds W / 2D, the equilibrium for
+  /// an infinite speed.
   double link_speed = std::numeric_limits<double>::infinity();
   Extremes<Law> extremes;       ///< of the last step
-  bool restless = true;         ///< waves are speeding up, so the last step is no guide to the next
+  bool waves_growing = true;    ///< waves are speeding up, so the last step is no guide to the next
   double contrast = 0;          ///< the largest that the tagger has met
   std::vector<double> loads{};  ///< on the bodies in the last step, as Impulses lists them
 };
@@ -41,22 +41,20 @@ struct Clock {
 /// Fewer steps mean thinner buffers but more regrids. The dearer an update, the more that pays.
 template <ConservationLaw Law>
 int regrid_interval(const Setup<Law>& setup, int ratio) {
-  constexpr std::array limited_steps{32, 16, 8};  // of the finest level, by dimension
-  constexpr std::array bgk_steps{32, 48, 32};
-  const bool limited = inner_of(setup.relaxation).storage == Storage::moments;
-  const int finest_steps = (limited ? limited_steps : bgk_steps)[Law::dimension - 1];
+  const int finest_steps = inner_of(setup.relaxation)->traits().regrid_steps[Law::dimension - 1];
   return setup.refinement.interval.value_or(
       std::max(1, finest_steps / power(ratio, setup.refinement.levels - 1)));
 }
 
 template <ConservationLaw Law>
-[[gnu::cold]] TaggingRules<Law> make_tagging_rules(const Setup<Law>& setup, Context<Law>& context) {
+[[gnu::cold]] TaggingRules<Law::dimension> make_tagging_rules(const Setup<Law>& setup,
+                                                              Context<Law>& context) {
   const Refinement<Law>& refinement = setup.refinement;
   const int ratio = context.grid.ratio;
-  TaggingRules<Law> rules{inner_of(refinement.tagger),
-                          {},
-                          refinement.tile,
-                          fixed_mesh(context, refinement.regions, setup.obstacle)};
+  TaggingRules<Law::dimension> rules{
+      {},
+      refinement.tile,
+      fixed_mesh(context.team, context.domain, context.grid, refinement.regions, setup.obstacle)};
   for (int level = 0; level < refinement.levels; ++level) {
     const double travel = setup.courant * regrid_interval(setup, ratio) * power(ratio, level);
     rules.buffers.push_back(refinement.buffer.value_or(
@@ -67,38 +65,44 @@ template <ConservationLaw Law>
 
 template <ConservationLaw Law>
 struct RunState {
-  /// Checks the set-up and makes a run that has no cells yet.
-  RunState(const Setup<Law>& setup, int ratio)
-      : stack(make_context(setup, ratio), setup.block_edge),
-        tagging(make_tagging_rules(setup, stack.context)),
+  /// Makes a run that has no cells yet, from a set-up that has been validated.
+  [[gnu::cold]] RunState(const Setup<Law>& setup, const ChildLoopsOf<Law>& children)
+      : context(setup.law, setup.domain, setup.refinement.levels,
+                inner_of(setup.relaxation)->format(), children, setup.block_edge, setup.threads,
+                setup.communicator),
+        tagger(inner_of(setup.refinement.tagger)),
         adaptive(setup.refinement.adaptive && setup.refinement.levels > 1),
-        interval(regrid_interval(setup, ratio)),
+        interval(regrid_interval(setup, children.ratio)),
         courant(setup.courant),
         max_time_step(setup.max_time_step),
-        switch_times(setup.switch_times.begin(), setup.switch_times.end()),
-        order(ratio) {}
+        switch_times(setup.switch_times),
+        order(children.ratio) {
+    add_features(setup, context);
+    tagging = make_tagging_rules(setup, context);
+  }
 
-  LevelStack<Law> stack;
-  TaggingRules<Law> tagging;
+  Context<Law> context;
+  TaggingKernel<Law> tagger;
+  TaggingRules<Law::dimension> tagging;
   bool adaptive;
   int interval;
   double courant;
   double max_time_step;
-  std::set<double> switch_times;
+  std::vector<double> switch_times;
 
   Clock<Law> clock;
   Budget<Law> budget;  ///< of this rank
   Statistics statistics;
 
-  // Of the step that is under way.
+  // These belong to the step that is under way.
   CallOrder order;
   std::optional<Extremes<Law>> expected;  ///< set once the boundaries have been sampled for it
   TimeStep step{};
-  SweepSettings<Law> settings{};
+  CollisionSettings<Law> settings{};
   Extremes<Law> seen;
   std::vector<double> impulses;
   bool outrun = false;
-  std::optional<Backup<Law>> backup;
+  std::optional<Backup<Law::dimension, typename Law::Real>> backup;
   std::string last_checkpoint;
 
   [[nodiscard]] std::string recovery_advice() const {
@@ -116,7 +120,7 @@ struct RunState {
     order.expect(call);
   }
 
-  /// For `what` needs all levels at one time.
+  /// Throws unless the run is between steps, since `what` needs all levels at one time.
   void require_between_steps(const char* what) const {
     if (!order.has_failed()) {
       order.require_between_steps(what);
@@ -124,5 +128,13 @@ struct RunState {
     expect({Call::begin_step});
   }
 };
+
+/// Checks the set-up, and makes a run that has no cells yet. This is collective.
+template <int Ratio, ConservationLaw Law>
+std::unique_ptr<RunState<Law>> make_run(const Setup<Law>& setup) {
+  validate(setup, Ratio);
+  return std::make_unique<RunState<Law>>(setup,
+                                         child_loops<Ratio, Law::dimension, typename Law::Real>());
+}
 
 }  // namespace vlbm::detail

@@ -4,19 +4,19 @@
 #include <limits>
 #include <vector>
 
-#include "vlbm/amr/obstacle.hpp"
-#include "vlbm/amr/refinement.hpp"
 #include "vlbm/core/communicator.hpp"
+#include "vlbm/geometry/cells/domain.hpp"
 #include "vlbm/lattice/curvature_sensor.hpp"
 #include "vlbm/level/bodies.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/boundary/open_rules.hpp"
 #include "vlbm/level/coordinates.hpp"
-#include "vlbm/level/domain.hpp"
+#include "vlbm/level/obstacle.hpp"
 #include "vlbm/level/relaxation.hpp"
 #include "vlbm/level/source.hpp"
 #include "vlbm/level/transport.hpp"
 #include "vlbm/solver/initial_state.hpp"
+#include "vlbm/solver/tagging/refinement.hpp"
 
 namespace vlbm {
 
@@ -42,7 +42,7 @@ struct Setup {
   int block_edge = 0;  ///< the longest edge of a block, in cells; 0 for no limit of your own
   Communicator communicator{};
 
-  /// When a source or a boundary switches. Steps land on these times.
+  /// A source or a boundary switches at these times, and steps land on them.
   std::vector<double> switch_times{};
   Potential<Law> gravity{};
   Transport<Law> transport{};

@@ -26,7 +26,7 @@ class Solver : public Hierarchy<Law, Ratio> {
   /// Takes one coarsest step, as long as the waves and max_time_step allow.
   void step() { step_towards(std::numeric_limits<double>::infinity()); }
 
-  /// The same, but the last steps land on the time `end` exactly, and there it takes none.
+  /// Does the same, but the last steps land on the time `end` exactly, and there it takes none.
   void step_towards(double end);
 
   /// Steps until the time is exactly `end`.

@@ -9,7 +9,8 @@
 
 namespace vlbm {
 
-/// Counts since the start of the run, over all ranks, and times since this solver was made.
+/// The counts run from the start of the run, over all ranks, and the times from when this solver
+/// was made.
 struct Statistics {
   std::int64_t cell_updates = 0;    ///< of leaves, in steps that were kept
   std::int64_t repeated_steps = 0;  ///< tries that a wave outran, and that were undone

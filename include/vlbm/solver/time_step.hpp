@@ -12,7 +12,7 @@ struct TimeStep {
   std::optional<double> lands{};  ///< the time afterwards, where a sum would miss it by rounding
 };
 
-/// What a step met.
+/// This holds what a step met.
 struct StepOutcome {
   double wave_speed;  ///< the fastest, in any sub-step
   bool outrun;        ///< whether that broke the CFL condition

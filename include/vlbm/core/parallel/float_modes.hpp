@@ -43,16 +43,16 @@ class FloatModes {
 };
 
 /// While it lives, this thread has the given modes, by default its own, and does not trap.
-class Untrapped {
+class FloatTrapsOff {
  public:
-  explicit Untrapped(FloatModes modes = {}) {
+  explicit FloatTrapsOff(FloatModes modes = {}) {
     modes.stop_trapping();
     modes.apply();
   }
 
-  Untrapped(const Untrapped&) = delete;
-  Untrapped& operator=(const Untrapped&) = delete;
-  ~Untrapped() { before_.apply(); }
+  FloatTrapsOff(const FloatTrapsOff&) = delete;
+  FloatTrapsOff& operator=(const FloatTrapsOff&) = delete;
+  ~FloatTrapsOff() { before_.apply(); }
 
  private:
   FloatModes before_;

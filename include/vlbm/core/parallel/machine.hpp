@@ -12,9 +12,9 @@
 
 namespace vlbm::detail {
 
-/// The lowest limit of this process's control groups and those above them, in either version of
-/// Linux's layout; infinity if there is none. Containers and batch systems set these.
-inline double control_group_bytes(const std::string& root = "") {
+/// Gives the lowest limit of this process's control groups and those above them, in either version
+/// of Linux's layout; infinity if there is none. Containers and batch systems set these.
+[[gnu::cold]] inline double control_group_bytes(const std::string& root = "") {
   double least = std::numeric_limits<double>::infinity();
   std::ifstream groups(root + "/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {

@@ -6,18 +6,18 @@
 #include <exception>
 #include <memory>
 #include <mutex>
-#include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/function_ref.hpp"
 #include "vlbm/core/memory.hpp"
-#include "vlbm/core/parallel/crew.hpp"
 #include "vlbm/core/parallel/float_modes.hpp"
+#include "vlbm/core/parallel/thread_pool.hpp"
 
 namespace vlbm::detail {
 
 class Threads {
  public:
-  using Call = void (*)(const void* work, int item, int thread);
+  using Work = FunctionRef<void(int item, int thread)>;
 
   /// Zero means as many as OpenMP offers.
   explicit Threads(int wanted) : count_(usable(wanted)) {}
@@ -25,16 +25,16 @@ class Threads {
   [[nodiscard]] int count() const { return count_; }
 
   /// Of several exceptions, the lowest item's is thrown.
-  void share(int items, const void* work, Call call) const {
-    const Untrapped untrapped;
+  void share(int items, Work work) const {
+    const FloatTrapsOff traps_off;
 #ifdef _OPENMP
     if (count_ > 1 && items > 1 && omp_get_active_level() < omp_get_max_active_levels()) {
-      share_with_crew(items, work, call);
+      share_with_pool(items, work);
       return;
     }
 #endif
     for (int item = 0; item < items; ++item) {
-      call(work, item, 0);
+      work(item, 0);
     }
   }
 
@@ -46,26 +46,26 @@ class Threads {
 
   /// A thread starts on the same stretch of the items each time, which its cache may still hold,
   /// and then helps with the others'.
-  void share_with_crew(int items, const void* work, Call call) const {
+  void share_with_pool(int items, Work work) const {
     struct alignas(cache_line_bytes) Stretch {
       std::atomic<int> taken;
     };
-    std::vector<Stretch> stretches(count_);
+    const std::unique_ptr<Stretch[]> stretches(new Stretch[count_]());
     const auto start = [&](std::int64_t k) { return static_cast<int>(k * items / count_); };
     std::mutex guard;
     std::exception_ptr first;
     int first_item = items;
     const FloatModes callers;
-    if (!crew_) {
-      crew_ = std::make_unique<Crew>(count_);
+    if (!pool_) {
+      pool_ = std::make_unique<ThreadPool>(count_);
     }
-    crew_->run([&](int thread) {
-      const Untrapped as_the_caller(callers);
+    pool_->run([&](int thread) {
+      const FloatTrapsOff as_the_caller(callers);
       for (int turn = 0; turn < count_; ++turn) {
         const int k = (thread + turn) % count_;
         for (int item = 0; (item = start(k) + stretches[k].taken++) < start(k + 1);) {
           try {
-            call(work, item, thread);
+            work(item, thread);
           } catch (...) {
             const std::scoped_lock lock(guard);
             if (item < first_item) {
@@ -81,7 +81,7 @@ class Threads {
     }
   }
 
-  mutable std::unique_ptr<Crew> crew_;
+  mutable std::unique_ptr<ThreadPool> pool_;
 #else
   static int usable(int wanted) {
     require(wanted <= 1,

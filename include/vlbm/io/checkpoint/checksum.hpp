@@ -10,7 +10,8 @@
 
 namespace vlbm::detail {
 
-/// The part of bytes that stand at an offset. Both their length and the offset are whole words.
+/// Gives the part of the checksum that comes from bytes at an offset. Both their length and the
+/// offset are whole words.
 inline std::uint64_t checksum(std::int64_t offset, Bytes bytes) {
   std::uint64_t sum = 0;
   for (std::size_t at = 0; at < bytes.size(); at += sizeof(std::uint32_t)) {

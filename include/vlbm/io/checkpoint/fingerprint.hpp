@@ -12,7 +12,7 @@
 
 namespace vlbm::detail {
 
-/// Collective. The states of three leaves on each level, one after another.
+/// Gives the states of three leaves on each level, one after another. It is collective.
 template <ConservationLaw Law>
 std::vector<double> sample_states(const Snapshot<Law>& run) {
   using Cell = Index<Law::dimension>;
@@ -42,7 +42,7 @@ State<Law> state_at(const std::vector<double>& numbers, std::size_t first) {
   return w;
 }
 
-/// For each state, its wave speed and its flux along each axis.
+/// Gives each state's wave speed and flux along each axis.
 template <ConservationLaw Law>
 std::vector<double> law_responses(const Archive<Law>& run, const std::vector<double>& states) {
   std::vector<double> responses;
@@ -58,7 +58,7 @@ std::vector<double> law_responses(const Archive<Law>& run, const std::vector<dou
   return responses;
 }
 
-/// For each state, its probes.
+/// Gives each state's probes.
 template <ConservationLaw Law>
 std::vector<double> sensor_responses(const Archive<Law>& run, const std::vector<double>& states) {
   std::vector<double> responses;
@@ -69,8 +69,8 @@ std::vector<double> sensor_responses(const Archive<Law>& run, const std::vector<
   return responses;
 }
 
-/// Whether stored responses are today's, up to what rounding in the states would do to them. That
-/// can be far more than their own rounding: at Mach 100, pressure is a small difference.
+/// Says whether stored responses are today's, up to what rounding in the states would do to them.
+/// That can be far more than their own rounding: at Mach 100, pressure is a small difference.
 template <ConservationLaw Law, std::invocable<Archive<Law>, std::vector<double>> Respond>
 bool responds_alike(const Archive<Law>& run, const Respond& respond,
                     const std::vector<double>& states, const std::vector<double>& stored) {

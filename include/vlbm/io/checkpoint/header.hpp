@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/io/checkpoint/checksum.hpp"
 #include "vlbm/io/files/file.hpp"
 
@@ -45,7 +46,7 @@ struct CheckpointHeader {
   double link_speed = 0;
   double wave_speed = 0;
   Reals flux_scale;
-  std::int64_t restless = 0;
+  std::int64_t waves_growing = 0;
   double contrast = 0;
   Wholes inflow;
   std::int64_t cell_updates = 0;
@@ -65,7 +66,7 @@ struct CheckpointHeader {
   static void members(auto& h, const auto& visit) {
     visit(h.dimension, h.ratio, h.real_bytes, h.components, h.probes, h.cells, h.periodic, h.lower,
           h.upper, h.sample_states, h.law_responses, h.sensor_responses, h.time, h.steps,
-          h.link_speed, h.wave_speed, h.flux_scale, h.restless, h.contrast, h.inflow,
+          h.link_speed, h.wave_speed, h.flux_scale, h.waves_growing, h.contrast, h.inflow,
           h.cell_updates, h.repeated_steps, h.outrun_steps, h.covered, h.solid);
     if (h.format >= 2) {
       visit(h.storage, h.sourced, h.diffusion_steps, h.radial_power, h.cut_volume, h.loads);
@@ -113,11 +114,12 @@ void decode(std::string_view& bytes, std::vector<T>& list) {
   }
 }
 
-/// The signature, the format and the header's length.
+/// The preamble holds the signature, the format and the header's length.
 inline constexpr std::int64_t preamble_bytes = std::ssize(checkpoint_signature) + 16;
 inline constexpr std::int64_t checksum_bytes = 8;
 
-inline std::string encoded(const CheckpointHeader& header) {
+template <Lazy = void>
+std::string encoded(const CheckpointHeader& header) {
   std::string body;
   CheckpointHeader::members(header, [&](const auto&... member) { (encode(body, member), ...); });
   std::string bytes(checkpoint_signature);
@@ -129,7 +131,8 @@ inline std::string encoded(const CheckpointHeader& header) {
 }
 
 /// Checks the preamble.
-inline std::int64_t header_length(const File& file) {
+template <Lazy = void>
+std::int64_t header_length(const File& file) {
   const std::string preamble = file.text(preamble_bytes);
   std::string_view rest = preamble;
   require(rest.starts_with(checkpoint_signature),
@@ -149,7 +152,8 @@ inline std::int64_t header_length(const File& file) {
   return length;
 }
 
-inline CheckpointHeader read_header(const File& file) {
+template <Lazy = void>
+CheckpointHeader read_header(const File& file) {
   const std::string bytes = file.text(header_length(file));
   std::string_view body(bytes.data(), bytes.size() - checksum_bytes);
   std::string_view tail = std::string_view(bytes).substr(body.size());

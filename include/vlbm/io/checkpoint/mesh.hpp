@@ -7,7 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/io/checkpoint/header.hpp"
 #include "vlbm/mesh/nesting.hpp"
 #include "vlbm/mesh/solids.hpp"
@@ -58,7 +60,8 @@ void store_mesh(CheckpointHeader& header, const Domain<D>& domain, const Grid<D>
 }
 
 /// Compares what a file says with what the set-up would write.
-inline void require_same_kind(const CheckpointHeader& stored, const CheckpointHeader& own) {
+template <Lazy = void>
+void require_same_kind(const CheckpointHeader& stored, const CheckpointHeader& own) {
   const auto require_same = [](std::string_view what, const std::string& there,
                                const std::string& here) {
     require(there == here, "its {} is {}, but the set-up's is {}: restart with the same {}", what,
@@ -96,7 +99,8 @@ inline void require_same_kind(const CheckpointHeader& stored, const CheckpointHe
   }
 }
 
-/// As a real number, because a damaged file may claim more cells than a whole one holds.
+/// Counts the cells as a real number, because a damaged file may claim more cells than a whole one
+/// holds.
 template <int D>
 double volume(const Region<D>& region) {
   double cells = 0;
@@ -106,7 +110,7 @@ double volume(const Region<D>& region) {
   return cells;
 }
 
-/// The stored mesh, once it is known to be one that the solver can step on this grid.
+/// Gives the stored mesh, once it is known to be one that the solver can step on this grid.
 template <int D>
 RefinedCells<D> checked_mesh(const CheckpointHeader& header, const Grid<D>& grid,
                              std::int64_t file_bytes) {

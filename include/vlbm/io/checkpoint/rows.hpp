@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/io/checkpoint/checksum.hpp"
 #include "vlbm/io/checkpoint/header.hpp"
 #include "vlbm/io/checkpoint/shares.hpp"
@@ -17,17 +18,19 @@
 
 namespace vlbm::detail {
 
-/// Collective.
-inline std::uint64_t checksum_over_ranks(const Team& team, std::uint64_t own) {
+/// This is collective.
+template <Lazy = void>
+std::uint64_t checksum_over_ranks(const Team& team, std::uint64_t own) {
   const auto parts = team.gather<std::uint64_t>(std::span(&own, 1));
   return std::accumulate(parts.begin(), parts.end(), std::uint64_t{0});
 }
 
 /// Visits (position, bytes, rows) for stretches of the file that this rank's rows fill without a
 /// gap. A system call for each row would take longer than the disk does.
-inline void for_each_stretch(const std::vector<StoredRow>& rows,
-                             const std::function<void(std::int64_t, std::span<std::byte>,
-                                                      std::span<const StoredRow>)>& visit) {
+template <Lazy = void>
+void for_each_stretch(const std::vector<StoredRow>& rows,
+                      const std::function<void(std::int64_t, std::span<std::byte>,
+                                               std::span<const StoredRow>)>& visit) {
   constexpr std::int64_t enough_bytes = 1 << 20;
   std::vector<std::byte> buffer;
   for (auto first = rows.begin(), last = first; first != rows.end(); first = last) {
@@ -41,10 +44,11 @@ inline void for_each_stretch(const std::vector<StoredRow>& rows,
   }
 }
 
-/// Collective. Writes this rank's share of a file that exists.
-inline void write_share(const Team& team, const Path& path, const std::string& head,
-                        std::int64_t data_bytes, const std::vector<StoredRow>& rows,
-                        const RowCopier& pack) {
+/// Writes this rank's share of a file that exists. It is collective.
+template <Lazy = void>
+void write_share(const Team& team, const Path& path, const std::string& head,
+                 std::int64_t data_bytes, const std::vector<StoredRow>& rows,
+                 const RowCopier& pack) {
   constexpr std::int64_t window_bytes = 1 << 20;
   const ByteRange data{std::ssize(head), std::ssize(head) + data_bytes};
   const ByteRange own = share_of(team.rank(), team.ranks(), data);
@@ -82,15 +86,17 @@ inline void write_share(const Team& team, const Path& path, const std::string& h
   });
 }
 
-inline void require_data_length(const File& file, double data_bytes) {
+template <Lazy = void>
+void require_data_length(const File& file, double data_bytes) {
   const double expected = static_cast<double>(header_length(file) + checksum_bytes) + data_bytes;
   require_undamaged(static_cast<double>(file.size()) == expected,
                     fmt::format("it has {} bytes, but its mesh needs {}", file.size(), expected));
 }
 
-/// Collective.
-inline void read_rows(const Team& team, const File& file, const std::vector<StoredRow>& rows,
-                      const RowCopier& unpack) {
+/// This is collective.
+template <Lazy = void>
+void read_rows(const Team& team, const File& file, const std::vector<StoredRow>& rows,
+               const RowCopier& unpack) {
   std::uint64_t sum = 0;
   std::uint64_t stored = 0;
   on_every_rank(team, [&] {

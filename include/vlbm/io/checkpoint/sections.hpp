@@ -27,7 +27,8 @@ class CellOrder {
   [[nodiscard]] const Region<D>& region() const { return region_; }
   [[nodiscard]] std::int64_t size() const { return before_.back(); }
 
-  /// Of a cell in the region. Its boxes come in bands, which agree along all higher axes.
+  /// Gives the place of a cell in the region. Its boxes come in bands, which agree along all higher
+  /// axes.
   [[nodiscard]] std::int64_t place(const Index<D>& cell) const {
     auto first = region_.begin();
     auto last = region_.end();
@@ -66,7 +67,7 @@ struct Section {
   std::int64_t record_bytes;
 };
 
-/// The leaves of a level whose neighbours on a link are parents of leaves.
+/// Gives the leaves of a level whose neighbours on a link are parents of leaves.
 template <int D>
 Region<D> ring_cells(const Grid<D>& grid, int level, const Region<D>& leaves,
                      const Region<D>& parents, int link) {
@@ -99,7 +100,7 @@ std::vector<Section<D>> sections_of(const Grid<D>& grid, const RefinedCells<D>& 
   return sections;
 }
 
-/// Not a whole number, because a damaged file may claim a mesh too large for one.
+/// The result is not a whole number, because a damaged file may claim a mesh too large for one.
 template <int D>
 double bytes_in(const std::vector<Section<D>>& sections) {
   double bytes = 0;
@@ -117,7 +118,7 @@ struct StoredRow {
   std::int64_t bytes;
 };
 
-/// A rank's rows, in the order of the file.
+/// Gives a rank's rows, in the order of the file.
 template <int D>
 std::vector<StoredRow> rows_of(const std::vector<Section<D>>& sections, const Layout<D>& layout,
                                int rank) {

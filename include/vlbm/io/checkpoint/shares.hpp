@@ -10,7 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/parallel/team.hpp"
 #include "vlbm/io/checkpoint/sections.hpp"
 
 namespace vlbm::detail {
@@ -28,7 +29,7 @@ struct ByteRange {
   }
 };
 
-/// Of a file whose rows fill `data`. The first rank has the header.
+/// Gives a rank's share of a file whose rows fill `data`. The first rank has the header.
 inline ByteRange share_of(int rank, int ranks, const ByteRange& data) {
   constexpr std::int64_t largest_page = 1 << 16;
   const auto start = [&](int writer) {
@@ -40,9 +41,11 @@ inline ByteRange share_of(int rank, int ranks, const ByteRange& data) {
   return {start(rank), start(rank + 1)};
 }
 
-/// The parts of some rows that lie in a window, each after its range. All count from the first row.
-inline std::vector<std::byte> pieces_in(const ByteRange& window, const std::vector<StoredRow>& rows,
-                                        const RowCopier& pack) {
+/// Gives the parts of some rows that lie in a window, each after its range. All count from the
+/// first row.
+template <Lazy = void>
+std::vector<std::byte> pieces_in(const ByteRange& window, const std::vector<StoredRow>& rows,
+                                 const RowCopier& pack) {
   std::vector<std::byte> pieces;
   std::vector<std::byte> whole;
   auto row = std::partition_point(rows.begin(), rows.end(), [&](const StoredRow& some) {
@@ -60,11 +63,11 @@ inline std::vector<std::byte> pieces_in(const ByteRange& window, const std::vect
   return pieces;
 }
 
-/// Collective. Gives the bytes in this rank's window, from all ranks' rows.
-inline std::vector<std::byte> collect_window(const Team& team,
-                                             const std::function<ByteRange(int)>& window_of,
-                                             const std::vector<StoredRow>& rows,
-                                             const RowCopier& pack) {
+/// Gives the bytes in this rank's window, from all ranks' rows. It is collective.
+template <Lazy = void>
+std::vector<std::byte> collect_window(const Team& team,
+                                      const std::function<ByteRange(int)>& window_of,
+                                      const std::vector<StoredRow>& rows, const RowCopier& pack) {
   std::vector<std::vector<std::byte>> sent(team.ranks());
   std::vector<std::vector<std::byte>> received(team.ranks());
   std::vector<std::int64_t> sizes(team.ranks());

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "vlbm/core/language/lazy.hpp"
 #include "vlbm/io/checkpoint/fingerprint.hpp"
 #include "vlbm/io/checkpoint/header.hpp"
 #include "vlbm/io/checkpoint/mesh.hpp"
@@ -14,7 +15,7 @@
 
 namespace vlbm::detail {
 
-/// A header with the law's sizes and the mesh, and no more.
+/// Gives a header with the law's sizes and the mesh, and no more.
 template <ConservationLaw Law>
 CheckpointHeader outline_of(const Archive<Law>& run) {
   CheckpointHeader header;
@@ -42,7 +43,7 @@ CheckpointHeader::Wholes digits_of(const ExactTotals<Law>& totals) {
   return digits;
 }
 
-/// Zero if the list is empty.
+/// Gives the totals that a list holds, or zero if it is empty.
 template <ConservationLaw Law>
 ExactTotals<Law> totals_in(const CheckpointHeader::Wholes& list) {
   ExactTotals<Law> totals;
@@ -54,7 +55,7 @@ ExactTotals<Law> totals_in(const CheckpointHeader::Wholes& list) {
   return totals;
 }
 
-/// Collective.
+/// This is collective.
 template <ConservationLaw Law>
 CheckpointHeader header_of(const Archive<Law>& run) {
   CheckpointHeader header = outline_of(run);
@@ -69,7 +70,7 @@ CheckpointHeader header_of(const Archive<Law>& run) {
   header.link_speed = clock.link_speed;
   header.wave_speed = clock.extremes.wave_speed;
   header.flux_scale.assign(clock.extremes.flux_scale.begin(), clock.extremes.flux_scale.end());
-  header.restless = clock.restless ? 1 : 0;
+  header.waves_growing = clock.waves_growing ? 1 : 0;
   header.contrast = clock.contrast;
   header.loads = clock.loads;
   header.inflow = digits_of(accounts.budget.inflow);
@@ -82,7 +83,8 @@ CheckpointHeader header_of(const Archive<Law>& run) {
 }
 
 /// A right checksum does not show that this library wrote the file.
-inline void require_plausible(const CheckpointHeader& header) {
+template <Lazy = void>
+void require_plausible(const CheckpointHeader& header) {
   const auto within = [](std::int64_t value, std::int64_t least, std::int64_t most) {
     return least <= value && value <= most;
   };
@@ -110,9 +112,12 @@ inline void require_plausible(const CheckpointHeader& header) {
 
 template <ConservationLaw Law>
 Clock<Law> clock_in(const CheckpointHeader& header) {
-  return {header.time,          header.steps,
-          header.link_speed,    {header.wave_speed, state_at<Law>(header.flux_scale, 0)},
-          header.restless != 0, header.contrast,
+  return {header.time,
+          header.steps,
+          header.link_speed,
+          {header.wave_speed, state_at<Law>(header.flux_scale, 0)},
+          header.waves_growing != 0,
+          header.contrast,
           header.loads};
 }
 
@@ -123,22 +128,6 @@ Accounts<Law> accounts_in(const CheckpointHeader& header) {
            .repeated_steps = header.repeated_steps,
            .outrun_steps = header.outrun_steps,
            .diffusion_steps = header.diffusion_steps}};
-}
-
-inline Storage storage_in(const CheckpointHeader& header) {
-  return static_cast<Storage>(header.storage);
-}
-
-/// A leaf has its record, then its probes. Beside populations, a ring face has what the ring cell
-/// last sent through it, or NaN.
-template <int D>
-std::vector<Section<D>> sections_of(const CheckpointHeader& header, const Grid<D>& grid,
-                                    const RefinedCells<D>& refined_cells) {
-  const std::int64_t state_bytes = header.components * header.real_bytes;
-  return sections_of(
-      grid, refined_cells,
-      states_in_record(storage_in(header), D) * state_bytes + header.probes * header.real_bytes,
-      storage_in(header) == Storage::populations ? state_bytes : 0);
 }
 
 }  // namespace vlbm::detail

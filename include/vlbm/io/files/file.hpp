@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/lazy.hpp"
 
 namespace vlbm::detail {
 
@@ -36,7 +37,7 @@ class File {
  public:
   enum class Mode { read = O_RDONLY, update = O_WRONLY, create = O_WRONLY | O_CREAT | O_TRUNC };
 
-  File(Path path, Mode mode)
+  [[gnu::noinline]] File(Path path, Mode mode)
       : path_(std::move(path)),
         mode_(mode),
         descriptor_(::open(path_.c_str(), static_cast<int>(mode) | O_CLOEXEC, 0666)) {
@@ -46,7 +47,7 @@ class File {
   File(const File&) = delete;
   File& operator=(const File&) = delete;
 
-  ~File() {
+  [[gnu::noinline]] ~File() {
     if (descriptor_ >= 0) {
       ::close(descriptor_);
     }
@@ -69,7 +70,7 @@ class File {
     }
   }
 
-  /// The first bytes, up to a limit.
+  /// Gives the first bytes, up to a limit.
   [[nodiscard]] std::string text(std::int64_t most = INT64_MAX) const {
     std::string start(std::min(most, size()), '\0');
     read(0, std::as_writable_bytes(std::span(start)));
@@ -83,7 +84,7 @@ class File {
     }
   }
 
-  void append(Bytes bytes) const { write(size(), bytes); }
+  [[gnu::noinline]] void append(Bytes bytes) const { write(size(), bytes); }
 
   /// Waits until the data would outlive a power cut.
   void sync() const { check(::fsync(descriptor_) == 0); }
@@ -99,7 +100,7 @@ class File {
     return count;
   }
 
-  void check(bool succeeded) const {
+  [[gnu::noinline]] void check(bool succeeded) const {
     if (!succeeded) {
       const std::string reason = std::generic_category().message(errno);
       const bool reading = mode_ == Mode::read;
@@ -114,7 +115,8 @@ class File {
 };
 
 /// Waits until the names in a folder would outlive a power cut, where the system can do that.
-inline void sync_folder(const Path& folder) {
+template <Lazy = void>
+[[gnu::cold]] void sync_folder(const Path& folder) {
   const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) {
     return;  // a folder may be writable and not readable
@@ -126,18 +128,22 @@ inline void sync_folder(const Path& folder) {
           std::generic_category().message(reason));
 }
 
-inline void write_text(const Path& path, std::string_view text) {
+template <Lazy = void>
+[[gnu::cold]] void write_text(const Path& path, std::string_view text) {
   File file(path, File::Mode::create);
   file.append(bytes_of(text));
   file.close();
 }
 
-inline std::string text_if_any(const Path& path) {
+template <Lazy = void>
+std::string text_if_any(const Path& path) {
   return std::filesystem::exists(path) ? File(path, File::Mode::read).text() : "";
 }
 
-/// Without their line ends. A last line that has none was cut short, and is left out.
-inline std::vector<std::string_view> whole_lines(std::string_view text) {
+/// Gives the lines without their line ends. A last line that has none was cut short, and is left
+/// out.
+template <Lazy = void>
+std::vector<std::string_view> whole_lines(std::string_view text) {
   std::vector<std::string_view> lines;
   for (auto end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
     lines.push_back(text.substr(0, end));

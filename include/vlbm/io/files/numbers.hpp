@@ -8,10 +8,13 @@
 #include <string>
 #include <string_view>
 
+#include "vlbm/core/language/lazy.hpp"
+
 namespace vlbm::detail {
 
-/// Nothing unless all of the word is one.
-inline std::optional<double> number_in(std::string_view word) {
+/// Gives the number in a word, or nothing unless all of the word is one.
+template <Lazy = void>
+std::optional<double> number_in(std::string_view word) {
   word.remove_prefix(word.starts_with('+') ? 1 : 0);
   double value = 0;
 #ifdef __cpp_lib_to_chars

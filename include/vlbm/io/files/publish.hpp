@@ -11,13 +11,16 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/parallel/team.hpp"
+#include "vlbm/core/text.hpp"
 #include "vlbm/io/files/file.hpp"
 
 namespace vlbm::detail {
 
-/// Collective. A failure on any rank is the same Error on all.
-inline void on_every_rank(const Team& team, const std::function<void()>& work) {
+/// This is collective. A failure on any rank is the same Error on all.
+template <Lazy = void>
+[[gnu::noinline]] void on_every_rank(const Team& team, FunctionRef<void()> work) {
   team.attempt([&] {
     try {
       work();
@@ -29,8 +32,9 @@ inline void on_every_rank(const Team& team, const std::function<void()>& work) {
   team.agree();
 }
 
-/// Collective.
-inline void on_first_rank(const Team& team, const std::function<void()>& work) {
+/// This is collective.
+template <Lazy = void>
+void on_first_rank(const Team& team, FunctionRef<void()> work) {
   on_every_rank(team, [&] {
     if (team.rank() == 0) {
       work();
@@ -38,12 +42,14 @@ inline void on_first_rank(const Team& team, const std::function<void()>& work) {
   });
 }
 
-inline Path hidden_beside(const Path& path, std::string_view role) {
+template <Lazy = void>
+[[gnu::cold]] Path hidden_beside(const Path& path, std::string_view role) {
   return path.parent_path() / fmt::format(".{}.vlbm-{}", path.filename().string(), role);
 }
 
 /// Throws unless the path is free, or is an empty file or one that starts with the signature.
-inline void require_replaceable(const Path& path, std::string_view signature) {
+template <Lazy = void>
+[[gnu::cold]] void require_replaceable(const Path& path, std::string_view signature) {
   if (!std::filesystem::exists(path)) {
     return;
   }
@@ -54,9 +60,10 @@ inline void require_replaceable(const Path& path, std::string_view signature) {
           path.string());
 }
 
-/// Collective. Calls write(draft) on every rank, and leaves no draft behind.
-inline void with_draft(const Team& team, const Path& path,
-                       const std::function<void(const Path&)>& write) {
+/// Calls write(draft) on every rank, and leaves no draft behind. It is collective.
+template <Lazy = void>
+[[gnu::cold]] void with_draft(const Team& team, const Path& path,
+                              FunctionRef<void(const Path&)> write) {
   require(path.has_filename() && path.filename() != "." && path.filename() != "..",
           "the path \"{}\" ends in no name: add one, as in output/run", path.string());
   const Path draft = hidden_beside(path, "draft");
@@ -76,9 +83,10 @@ inline void with_draft(const Team& team, const Path& path,
   }
 }
 
-/// Collective, and so is `fill`, which gets the name of an empty file.
-inline void publish_file(const Team& team, const Path& path, std::string_view signature,
-                         const std::function<void(const Path&)>& fill) {
+/// This is collective, and so is `fill`, which gets the name of an empty file.
+template <Lazy = void>
+[[gnu::cold]] void publish_file(const Team& team, const Path& path, std::string_view signature,
+                                FunctionRef<void(const Path&)> fill) {
   with_draft(team, path, [&](const Path& draft) {
     on_first_rank(team, [&] {
       require_replaceable(path, signature);
@@ -89,9 +97,10 @@ inline void publish_file(const Team& team, const Path& path, std::string_view si
   });
 }
 
-/// Collective. Only the first rank calls `text`.
-inline void publish_text(const Team& team, const Path& path, std::string_view signature,
-                         const std::function<std::string()>& text) {
+/// This is collective. Only the first rank calls `text`.
+template <Lazy = void>
+void publish_text(const Team& team, const Path& path, std::string_view signature,
+                  FunctionRef<std::string()> text) {
   publish_file(team, path, signature,
                [&](const Path& draft) { on_first_rank(team, [&] { write_text(draft, text()); }); });
 }
@@ -99,7 +108,8 @@ inline void publish_text(const Team& team, const Path& path, std::string_view si
 /// The names of a format's own files and folders, with # for a number.
 using OwnNames = std::vector<std::string_view>;
 
-inline bool is_own_name(const OwnNames& own, const std::string& name) {
+template <Lazy = void>
+[[gnu::cold]] bool is_own_name(const OwnNames& own, const std::string& name) {
   std::string pattern;
   for (const char letter : name) {
     if (letter < '0' || letter > '9') {
@@ -112,7 +122,8 @@ inline bool is_own_name(const OwnNames& own, const std::string& name) {
 }
 
 /// Removes a folder of ours, and moves what others have put in it to its successor.
-inline void retire(const Path& folder, const Path& successor, const OwnNames& own) {
+template <Lazy = void>
+[[gnu::cold]] void retire(const Path& folder, const Path& successor, const OwnNames& own) {
   const std::vector<Path> entries(std::filesystem::directory_iterator(folder), {});
   for (const Path& entry : entries) {
     const Path moved = successor / entry.filename();
@@ -131,7 +142,8 @@ inline void retire(const Path& folder, const Path& successor, const OwnNames& ow
 }
 
 /// A folder cannot be renamed over another, so the old one steps aside first.
-inline void replace_folder(const Path& draft, const Path& path, const OwnNames& own) {
+template <Lazy = void>
+[[gnu::cold]] void replace_folder(const Path& draft, const Path& path, const OwnNames& own) {
   const Path old = hidden_beside(path, "old");
   if (std::filesystem::exists(old)) {  // left by a kill
     retire(old, path, own);
@@ -145,9 +157,10 @@ inline void replace_folder(const Path& draft, const Path& path, const OwnNames& 
   retire(old, path, own);
 }
 
-/// Collective, and so is `fill`, which gets the name of an empty folder.
-inline void publish_folder(const Team& team, const Path& path, const OwnNames& own,
-                           const std::function<void(const Path&)>& fill) {
+/// This is collective, and so is `fill`, which gets the name of an empty folder.
+template <Lazy = void>
+[[gnu::cold]] void publish_folder(const Team& team, const Path& path, const OwnNames& own,
+                                  FunctionRef<void(const Path&)> fill) {
   with_draft(team, path, [&](const Path& draft) {
     on_first_rank(team, [&] {
       const auto status = std::filesystem::symlink_status(path);

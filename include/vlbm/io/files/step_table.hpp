@@ -10,13 +10,14 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/io/files/publish.hpp"
 
 namespace vlbm::detail {
 
-/// Of a table that is there already, it keeps the rows of earlier steps. Columns may have been
-/// added since, and get zeros there.
+/// If the table is there already, its rows of earlier steps are kept. Columns may have been added
+/// since, and get zeros there.
 class StepTable {
  public:
   StepTable(std::filesystem::path path, int interval)
@@ -26,11 +27,12 @@ class StepTable {
 
   [[nodiscard]] bool is_due(std::int64_t step) const { return step % interval_ == 0; }
 
-  /// Collective. `names` and `values` are those of the columns after the step and the time.
+  /// This is collective. `names` and `values` are those of the columns after the step and the time.
+  /// Only a header asks for the names.
   void add_row(const Team& team, std::int64_t step, double time,
-               const std::vector<std::string>& names, std::string_view values) {
+               FunctionRef<std::vector<std::string>()> names, std::string_view values) {
     if (step <= last_step_) {
-      const std::string header = fmt::format("{}{}", signature, joined(names, ","));
+      const std::string header = fmt::format("{}{}", signature, joined(names(), ","));
       publish_text(team, path_, signature,
                    [&] { return header + '\n' + rows_before(step, header, text_if_any(path_)); });
     }

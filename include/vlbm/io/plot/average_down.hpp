@@ -7,9 +7,9 @@
 #include <functional>
 #include <span>
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/mailbox.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/parallel/mailbox.hpp"
 #include "vlbm/io/files/publish.hpp"
 #include "vlbm/io/plot/contents.hpp"
 
@@ -46,7 +46,7 @@ class LevelAssembly {
   }
 
   /// The finer boxes must come in order.
-  void take_means(int source, const Box<D>& fine, const std::vector<double>& records) {
+  void take_means(int source, const Box<D>& fine, const List<double>& records) {
     for (; next_mean_ < std::ssize(pieces_) && pieces_[next_mean_].source <= source; ++next_mean_) {
       if (pieces_[next_mean_].source == source) {
         pack_means(pieces_[next_mean_].cells, fine, records, mail_.parcel(next_mean_));
@@ -54,11 +54,11 @@ class LevelAssembly {
     }
   }
 
-  /// Collective.
+  /// This is collective.
   void exchange() const { mail_.exchange(plot_->team); }
 
-  /// Of one of this rank's boxes.
-  void records(int target, std::vector<double>& result) const {
+  /// Gives the records of one of this rank's boxes.
+  void records(int target, List<double>& result) const {
     const int length = plot_->record_length;
     const Box<D>& box = plot_->levels[level_].boxes()[target].cells;
     result.assign(box.size() * length, 0);
@@ -90,7 +90,7 @@ class LevelAssembly {
     });
   }
 
-  void pack_means(const Box<D>& parents, const Box<D>& fine, const std::vector<double>& records,
+  void pack_means(const Box<D>& parents, const Box<D>& fine, const List<double>& records,
                   double* parcel) const {
     const int ratio = plot_->grid.ratio;
     const int length = plot_->record_length;
@@ -107,20 +107,20 @@ class LevelAssembly {
 
   const Plot<D>* plot_ = nullptr;
   int level_ = 0;
-  std::vector<std::vector<int>> by_target_;
-  std::vector<Piece> pieces_;
+  List<List<int>> by_target_;
+  List<Piece> pieces_;
   int next_mean_ = 0;
   Mailbox<double> mail_;
 };
 
 /// Gets a box's level, its index there, and its values, one whole variable after another.
-using BoxWriter = std::function<void(int, int, std::span<const double>)>;
+using BoxWriter = FunctionRef<void(int, int, std::span<const double>)>;
 
-/// Collective. Calls `write` for this rank's boxes, in order within each level.
+/// Calls `write` for this rank's boxes, in order within each level. It is collective.
 template <int D>
-void write_boxes(const Plot<D>& plot, const BoxWriter& write) {
-  std::vector<double> records;
-  std::vector<double> values;
+void write_boxes(const Plot<D>& plot, BoxWriter write) {
+  List<double> records;
+  List<double> values;
   LevelAssembly<D> coarser;
   on_every_rank(plot.team, [&] { coarser = LevelAssembly<D>(plot, plot.depth() - 1); });
   for (int level = plot.depth() - 1; level >= 0; --level) {

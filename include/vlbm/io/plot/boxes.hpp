@@ -3,9 +3,9 @@
 #pragma once
 
 #include <concepts>
-#include <vector>
 
-#include "vlbm/mesh/box.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
 
@@ -33,8 +33,8 @@ class PlotLevel {
     }
   }
 
-  /// In the order of their owners.
-  [[nodiscard]] const std::vector<PlotBox<D>>& boxes() const { return boxes_; }
+  /// The boxes come in the order of their owners.
+  [[nodiscard]] const List<PlotBox<D>>& boxes() const { return boxes_; }
 
   /// Visits (index, shared cells) for each box that meets a window, which lies within the level.
   template <std::invocable<int, Box<D>> Visit>
@@ -53,17 +53,17 @@ class PlotLevel {
 
  private:
   LevelLayout<D> chunks_;
-  std::vector<int> first_boxes_;  ///< by chunk
-  std::vector<PlotBox<D>> boxes_;
+  List<int> first_boxes_;  ///< by chunk
+  List<PlotBox<D>> boxes_;
 };
 
 /// Empty levels are left out, because they crash VTK.
 template <int D>
-std::vector<PlotLevel<D>> plot_levels(const Grid<D>& grid, const RefinedCells<D>& refined_cells,
-                                      int ranks) {
-  std::vector<PlotLevel<D>> levels;
+[[gnu::cold]] List<PlotLevel<D>> plot_levels(const Grid<D>& grid,
+                                             const RefinedCells<D>& refined_cells, int ranks) {
+  List<PlotLevel<D>> levels;
   for (int level = 0; level == 0 || !refined_cells[level - 1].empty(); ++level) {
-    levels.emplace_back(footprint(grid, refined_cells, level), grid.ratio, ranks);
+    levels.push_back({footprint(grid, refined_cells, level), grid.ratio, ranks});
   }
   return levels;
 }

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/io/plot/boxes.hpp"
 #include "vlbm/io/variables.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
@@ -24,16 +25,16 @@ struct Plot {
   const Domain<D>& domain;
   const Grid<D>& grid;
   const Layout<D>& layout;
-  std::vector<PlotLevel<D>> levels;
+  List<PlotLevel<D>> levels;
   double time;
   std::int64_t steps;
   int record_length;
   int radial_power;
   std::vector<std::string> names{};
 
-  /// The records of some leaves in one of this rank's blocks, with x fastest.
+  /// Gives the records of some leaves in one of this rank's blocks, with x fastest.
   std::function<void(int level, int block, const Box<D>&, double* records)> read{};
-  /// The variables of a box from its records, one whole variable after another.
+  /// Gives the variables of a box from its records, one whole variable after another.
   std::function<void(int level, const Box<D>&, const double* records, double* values)> evaluate{};
 
   [[nodiscard]] int depth() const { return static_cast<int>(levels.size()); }
@@ -67,7 +68,7 @@ void evaluate_fields(const DerivedFields<Law>& fields, bool with_fluid_share, in
 
 /// The run must outlive the plot, and stand still meanwhile.
 template <ConservationLaw Law, int D = Law::dimension>
-Plot<D> plot_of(const Snapshot<Law>& run, const DerivedFields<Law>& users) {
+[[gnu::cold]] Plot<D> plot_of(const Snapshot<Law>& run, const DerivedFields<Law>& users) {
   Plot<D> plot{run.team(),
                run.domain(),
                run.grid(),

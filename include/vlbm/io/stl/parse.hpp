@@ -10,7 +10,9 @@
 #include <vector>
 
 #include "vlbm/core/error.hpp"
-#include "vlbm/core/shapes/facets.hpp"
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/geometry/shapes/facets.hpp"
 #include "vlbm/io/files/numbers.hpp"
 
 namespace vlbm::detail {
@@ -24,7 +26,8 @@ inline std::uint32_t stl_facet_count(std::string_view bytes) {
   return count;
 }
 
-inline std::vector<Triangle> binary_stl_triangles(std::string_view bytes) {
+template <Lazy = void>
+std::vector<Triangle> binary_stl_triangles(std::string_view bytes) {
   require(bytes.size() >= stl_header_bytes,
           "it is no text STL file, and its {} bytes are too few for a binary one's header of {}: "
           "use a whole copy",
@@ -139,7 +142,8 @@ class StlWords {
   const char* previous_end_ = nullptr;
 };
 
-inline Triangle take_facet(StlWords& words) {
+template <Lazy = void>
+Triangle take_facet(StlWords& words) {
   words.skip_to({"outer", "vertex", "endfacet"});
   words.expect("outer");
   words.expect("loop");
@@ -155,7 +159,8 @@ inline Triangle take_facet(StlWords& words) {
   return triangle;
 }
 
-inline std::vector<Triangle> text_stl_triangles(StlWords words) {
+template <Lazy = void>
+std::vector<Triangle> text_stl_triangles(StlWords words) {
   std::vector<Triangle> triangles;
   while (words.take("solid")) {
     words.skip_name();
@@ -177,7 +182,8 @@ inline std::vector<Triangle> text_stl_triangles(StlWords words) {
 
 /// A binary file's header may start with "solid" too. But its count of facets has a zero byte, or
 /// else fits the file's size.
-inline std::vector<Triangle> stl_triangles(std::string_view bytes) {
+template <Lazy = void>
+std::vector<Triangle> stl_triangles(std::string_view bytes) {
   require(!bytes.empty(), "it is empty: export the solid again");
   const StlWords words(bytes);
   const bool counts =

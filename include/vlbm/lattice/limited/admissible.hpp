@@ -13,7 +13,7 @@ namespace vlbm::detail {
 /// The share of its positives that a limited g retains.
 inline constexpr double least_share = 1e-4;
 
-/// The values on the links, and then what they leave of the whole.
+/// Gives the values on the links, and then what they leave of the whole.
 template <std::copyable Value, int Links>
 VLBM_INLINE Vec<Value, Links + 1> with_rest(const Vec<Value, Links>& on_links, const Value& whole) {
   Vec<Value, Links + 1> parts;
@@ -25,28 +25,27 @@ VLBM_INLINE Vec<Value, Links + 1> with_rest(const Vec<Value, Links>& on_links, c
   return parts;
 }
 
+template <class Law>
+concept HasStiffness = GasDynamics<Law> && HasColdEnergy<decltype(Law::gas)>;
+
 /// A liquid's pressure is small beside its stiffness, and a fast stream of it would seem to send
 /// inadmissible populations upstream. A constant added to the pressure in all fluxes changes no
 /// state, so they are judged with the one that makes the liquid an ideal gas.
 template <ConservationLaw Law>
-double stiffness_of(const Law& /*law*/) {
-  return 0;
-}
-
-template <int D, HasColdEnergy Gas, std::floating_point Real, int Scalars>
-double stiffness_of(const Euler<D, Gas, Real, Scalars>& law) {
-  const double in_vacuum = law.gas.cold_energy(std::numeric_limits<double>::min());
-  return in_vacuum > 0 && is_finite(in_vacuum) ? in_vacuum : 0;
+double stiffness_of(const Law& law) {
+  if constexpr (HasStiffness<Law>) {
+    const double in_vacuum = law.gas.cold_energy(std::numeric_limits<double>::min());
+    return in_vacuum > 0 && is_finite(in_vacuum) ? in_vacuum : 0;
+  } else {
+    return 0;
+  }
 }
 
 /// Adds the flux of that pressure, times `weight`, to g on a link.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE State<Law, T> stiffened(const Law& law, State<Law, T> g, int link, T weight) {
   using Links = Lattice<Law::dimension>;
-  if constexpr (requires {
-                  law.gas.cold_energy(1.0);
-                  Law::momentum;
-                }) {
+  if constexpr (HasStiffness<Law>) {
     g[Law::momentum + Links::axis(link)] += T(Links::sign(link) * stiffness_of(law)) * weight;
   }
   return g;
@@ -61,7 +60,7 @@ VLBM_INLINE Populations<Law, T> stiffened(const Law& law, Populations<Law, T> g,
   return g;
 }
 
-/// A cheap test that spares most cells the limiter.
+/// This is a cheap test that spares most cells the limiter.
 template <ConservationLaw Law, Number T>
 VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
                                        const IsVec auto& positives, const Populations<Law, T>& g,
@@ -115,8 +114,9 @@ Populations<Law, T> limit_links(const Law& law, const State<Law, T>& w,
   return select(factor < 1, anchor + factor * change, g);
 }
 
-/// For the few cells that are not clearly admissible. Their anchor is the first-order scheme. Where
-/// a wave has outrun the link speed by far, its flux is scaled down as well.
+/// Limits the populations of the few cells that are not clearly admissible. Their anchor is the
+/// first-order scheme. Where a wave has outrun the link speed by far, its flux is scaled down as
+/// well.
 template <ConservationLaw Law, Number T>
 Populations<Law, T> made_admissible(const Law& law, const State<Law, T>& w,
                                     const Populations<Law, T>& g,
@@ -134,7 +134,7 @@ Populations<Law, T> made_admissible(const Law& law, const State<Law, T>& w,
   return limited;
 }
 
-/// A population with as much of a change as leaves it admissible.
+/// Gives a population with as much of a change as leaves it admissible.
 template <ConservationLaw Law, std::floating_point Real>
 State<Law> admissibly_changed(const Law& law, const State<Law>& g, const State<Law>& change,
                               int link, Real weight, Real half_slowness) {
@@ -142,17 +142,17 @@ State<Law> admissibly_changed(const Law& law, const State<Law>& g, const State<L
   return g + admissible_factor(law, anchor, change / weight, least_share) * change;
 }
 
-/// What a cell with no slope sends on one link: the gas beyond a boundary. `further`, in the
-/// frame's basis, is added as far as that is admissible.
+/// Gives what a cell with no slope sends on one link: the gas beyond a boundary. `further`, in the
+/// linearisation's basis, is added as far as that is admissible.
 template <ConservationLaw Law, std::floating_point Real>
-State<Law> sent_from_outside(const Law& law, const Frame<Law, Real>& frame,
-                             const typename Frame<Law, Real>::Side& side, int link,
+State<Law> sent_from_outside(const Law& law, const Linearisation<Law, Real>& linearised,
+                             const typename Linearisation<Law, Real>::Side& side, int link,
                              const LinkFactors<Law::dimension, Real>& factors,
                              State<Law> further = {}) {
   using Links = Lattice<Law::dimension>;
-  const State<Law>& w = frame.state();
+  const State<Law>& w = linearised.state();
   const Real weight = side.weight;
-  frame.spare_slow_waves(further, side, link, {});
+  linearised.spare_slow_waves(further, side, link, {});
   for (int k = first_scalar<Law>(); k < Law::components; ++k) {
     further[k] = 0;  // what enters has the given scalars, and so stays within their bounds
   }
@@ -160,7 +160,7 @@ State<Law> sent_from_outside(const Law& law, const Frame<Law, Real>& frame,
       Real(Links::sign(link)) * factors.half_slowness * law.flux(w, Links::axis(link));
   State<Law> sent = w;
   for (const State<Law>& change :
-       {stiffened(law, carried, link, factors.half_slowness), frame.to_conserved(further)}) {
+       {stiffened(law, carried, link, factors.half_slowness), linearised.to_conserved(further)}) {
     sent += admissible_factor(law, sent, change / weight, least_share) / weight * change;
   }
   return stiffened(law, weight * sent, link, -factors.half_slowness);

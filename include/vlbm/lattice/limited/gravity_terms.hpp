@@ -7,18 +7,19 @@
 
 namespace vlbm::detail {
 
-/// Of the potential, from a cell's centre to the face on each link.
+/// These are the steps of the potential, from a cell's centre to the face on each link.
 template <ConservationLaw Law, Number T>
-using Rises = Vec<T, Lattice<Law::dimension>::links>;
+using PotentialSteps = Vec<T, Lattice<Law::dimension>::links>;
 
-/// All changes are in the frame's basis.
-template <IsEuler Law, Number T>
+/// All changes are in the linearisation's basis.
+template <GasDynamics Law, Number T>
 class GravityTerms {
   static constexpr int dimension = Law::dimension;
 
  public:
-  VLBM_INLINE void centre_on(const Frame<Law, T>& frame, const Rises<Law, T>& rises) {
-    frame_ = &frame;
+  VLBM_INLINE void centre_on(const Linearisation<Law, T>& linearised,
+                             const PotentialSteps<Law, T>& rises) {
+    linearised_ = &linearised;
     assign(rises_, rises);
   }
 
@@ -26,51 +27,55 @@ class GravityTerms {
     return 0.5 * difference(lift(2 * axis + 1), lift(2 * axis));
   }
 
-  /// -dW/dt times a cell's width, from those slopes and the weight. They cancel in gas at rest.
+  /// Gives -dW/dt times a cell's width, from those slopes and the weight. They cancel in gas at
+  /// rest.
   [[nodiscard]] VLBM_INLINE State<Law, T> rate() const {
     State<Law, T> sum{};
     VLBM_UNROLL
     for (int axis = 0; axis < dimension; ++axis) {
-      sum += frame_->jacobian(2 * half_slope(axis), axis);
+      sum += linearised_->jacobian(2 * half_slope(axis), axis);
       sum[Law::momentum + axis] +=
-          frame_->state()[Law::density] * (rises_[2 * axis + 1] - rises_[2 * axis]);
+          linearised_->state()[Law::density] * (rises_[2 * axis + 1] - rises_[2 * axis]);
     }
     return sum;
   }
 
   [[nodiscard]] VLBM_INLINE State<Law, T> lift(int link) const {
-    return frame_->lift(rises_[link]);
+    return linearised_->lift(rises_[link]);
   }
 
   /// The linearised flux of energy lacks the product of the changes in enthalpy and mass flux. At a
   /// floor, which passes none, that would heat or cool the gas at first order.
   [[nodiscard]] VLBM_INLINE T enthalpy_flux(int link, const AxisStates<Law, T>& half_slopes) const {
     const int axis = Lattice<dimension>::axis(link);
-    return lift(link)[Law::energy] * (T(1) / frame_->state()[Law::density]) *
+    return lift(link)[Law::energy] * (T(1) / linearised_->state()[Law::density]) *
            half_slopes[axis][Law::momentum + axis];
   }
 
-  /// The curvature of a cell's pressure at its faces along an axis. It cancels between cells of one
-  /// width, but a level's edge needs it to see the same pressure from both sides.
+  /// Gives the curvature of a cell's pressure at its faces along an axis. It cancels between cells
+  /// of one width, but a level's edge needs it to see the same pressure from both sides.
   [[nodiscard]] VLBM_INLINE T edge_pressure(int axis,
                                             const State<Law, T>& limited_half_slope) const {
     const T below = rises_[2 * axis];
     const T above = rises_[2 * axis + 1];
     const T half_step = (limited_half_slope + half_slope(axis))[Law::density];
-    return (2 * frame_->state()[Law::density] * (above + below) - half_step * (above - below)) / 6;
+    return (2 * linearised_->state()[Law::density] * (above + below) -
+            half_step * (above - below)) /
+           6;
   }
 
  private:
-  const Frame<Law, T>* frame_;
-  Rises<Law, T> rises_;
+  const Linearisation<Law, T>* linearised_;
+  PotentialSteps<Law, T> rises_;
 };
 
-/// The energy that lifts the masses on a cell's links from its centre to the faces. Those that
-/// `arrive` come through the opposite face. Gravity does this work on all mass that crosses, which
-/// conserves the total energy.
+/// Gives the energy that lifts the masses on a cell's links from its centre to the faces. Those
+/// that `arrive` come through the opposite face. Gravity does this work on all mass that crosses,
+/// which conserves the total energy.
 template <ConservationLaw Law, Number T>
-VLBM_INLINE T lifting_work(const Rises<Law, T>& rises, const Populations<Law, T>& g, bool arrive) {
-  Rises<Law, T> work;
+VLBM_INLINE T lifting_work(const PotentialSteps<Law, T>& rises, const Populations<Law, T>& g,
+                           bool arrive) {
+  PotentialSteps<Law, T> work;
   VLBM_UNROLL
   for (int link = 0; link < g.size; ++link) {
     work[link] =
@@ -79,10 +84,10 @@ VLBM_INLINE T lifting_work(const Rises<Law, T>& rises, const Populations<Law, T>
   return sum_over_links(work);
 }
 
-/// The momentum that the weight of the mean density adds in a step.
-template <IsEuler Law, Number T>
+/// Gives the momentum that the weight of the mean density adds in a step.
+template <GasDynamics Law, Number T>
 VLBM_INLINE State<Law, T> weight_gain(const State<Law, T>& before, const State<Law, T>& after,
-                                      const Rises<Law, T>& rises, T half_slowness) {
+                                      const PotentialSteps<Law, T>& rises, T half_slowness) {
   State<Law, T> gain{};
   const T impulse = half_slowness * (before[Law::density] + after[Law::density]);
   VLBM_UNROLL

@@ -11,11 +11,11 @@ namespace vlbm::detail {
 /// arrived.
 template <int D, Number T>
 struct LinkFactors {
-  /// Just short of 1 / (2D), so that something always rests in a cell.
+  /// This is just short of 1 / (2D), so that something always rests in a cell.
   static constexpr double full_weight = 0.9999 / (2 * D);
 
   T half_slowness;  ///< 1 / (2c)
-  // The shares in half the slope of d, of Q, of the Jacobians' term and of L + R.
+  // These are the shares in half the slope of d, of Q, of the Jacobians' term and of L + R.
   T of_difference;
   T of_flux;
   T of_rate;
@@ -30,8 +30,8 @@ struct LinkFactors {
     of_central = static_cast<T>((1 - carried) / 4);
   }
 
-  /// Of a link, from the fastest wave through its face. Never 0, so that a population can be
-  /// divided by it.
+  /// Gives the weight of a link, from the fastest wave through its face. It is never 0, so that a
+  /// population can be divided by it.
   [[nodiscard]] VLBM_INLINE T weight(T speed) const {
     return min(multiply_add(half_slowness, speed, T(1e-20)), T(full_weight));
   }

@@ -1,5 +1,5 @@
-// The formulas of the limited collision, for any frame. With L and R the differences to the two
-// neighbours along an axis, and d = f(+a) - f(-a) of the populations that arrived:
+// The formulas of the limited collision, for any linearisation. With L and R the differences to the
+// two neighbours along an axis, and d = f(+a) - f(-a) of the populations that arrived:
 //   carried = -2D (d - Q_a / c_old) + (D / c_old^2) A_a (sum over b of A_b (L + R)_b / 2)
 //   s       = minmod(0.95 carried + 0.05 (L + R) / 2,  2 L,  2 R)
 //   ahead   = -(sum over a of A_a s_a) / (2c)                        the change in half a step
@@ -15,28 +15,29 @@
 #include <concepts>
 
 #include "vlbm/lattice/lattice.hpp"
-#include "vlbm/lattice/limited/gas_frame.hpp"
+#include "vlbm/lattice/limited/gas_linearisation.hpp"
 
 namespace vlbm::detail {
 
 template <ConservationLaw Law, Number T>
-using Frame = typename FrameOf<Law, T>::Type;
+using Linearisation = typename LinearisationOf<Law, T>::Type;
 
 /// One state for each axis.
 template <ConservationLaw Law, Number T = typename Law::Real>
 using AxisStates = Vec<State<Law, T>, Law::dimension>;
 
 template <ConservationLaw Law, Number T>
-using Sides = Vec<typename Frame<Law, T>::Side, Lattice<Law::dimension>::links>;
+using Sides = Vec<typename Linearisation<Law, T>::Side, Lattice<Law::dimension>::links>;
 
-/// One side, where no loop over many cells derives the neighbours' quantities beforehand.
+/// Gives one side, where no loop over many cells derives the neighbours' quantities beforehand.
 template <ConservationLaw Law, Number T>
-auto side_towards(const Law& law, const Frame<Law, T>& frame, const State<Law, T>& neighbour,
-                  int link, const LinkFactors<Law::dimension, T>& factors) {
-  typename Frame<Law, T>::Derived derived;
-  typename Frame<Law, T>::Side side;
-  frame.derive(law, neighbour, derived);
-  frame.look(neighbour, derived, link, factors, side);
+auto side_towards(const Law& law, const Linearisation<Law, T>& linearised,
+                  const State<Law, T>& neighbour, int link,
+                  const LinkFactors<Law::dimension, T>& factors) {
+  typename Linearisation<Law, T>::Derived derived;
+  typename Linearisation<Law, T>::Side side;
+  linearised.derive(law, neighbour, derived);
+  linearised.look(neighbour, derived, link, factors, side);
   return side;
 }
 
@@ -53,7 +54,7 @@ VLBM_INLINE auto weights_of(const Vec<Side, Links>& sides) {
   return weights;
 }
 
-/// In the frame's basis.
+/// The slopes are in the linearisation's basis.
 template <ConservationLaw Law, Number T>
 struct Slopes {
   AxisStates<Law, T> half;  ///< s / 2: from the centre to the upper face
@@ -65,24 +66,25 @@ struct Slopes {
 /// difference_along(axis) gives d. `further` is -dW/dt, times a cell's width, of what the sides'
 /// steps do not explain; adding its default costs no instruction.
 template <ConservationLaw Law, Number T, int D = Law::dimension, std::invocable<int> Differences>
-VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
+VLBM_INLINE void limit_slopes(const Linearisation<Law, T>& linearised, const Sides<Law, T>& sides,
                               const Differences& difference_along, const LinkFactors<D, T>& factors,
                               Slopes<Law, T>& slopes,
                               const State<Law, T>& further = State<Law, T>::filled(-0.0)) {
   const auto across = [&](int axis) __attribute__((always_inline)) {
     return rounded(sides[2 * axis].step) + rounded(sides[2 * axis + 1].step);
   };
-  State<Law, T> rate = frame.jacobian(across(0), 0);
+  State<Law, T> rate = linearised.jacobian(across(0), 0);
   VLBM_UNROLL
   for (int axis = 1; axis < D; ++axis) {
-    rate += frame.jacobian(across(axis), axis);
+    rate += linearised.jacobian(across(axis), axis);
   }
   rate = factors.of_rate * (rate + 2 * further);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
-    const State<Law, T> unlimited = frame.jacobian(rate, axis) + factors.of_central * across(axis) +
-                                    factors.of_difference * frame.to_basis(difference_along(axis)) +
-                                    factors.of_flux * frame.flux(axis);
+    const State<Law, T> unlimited =
+        linearised.jacobian(rate, axis) + factors.of_central * across(axis) +
+        factors.of_difference * linearised.to_basis(difference_along(axis)) +
+        factors.of_flux * linearised.flux(axis);
     const State<Law, T>& left = sides[2 * axis].step;
     const State<Law, T>& right = sides[2 * axis + 1].step;
     State<Law, T>& half = slopes.half[axis];
@@ -91,22 +93,22 @@ VLBM_INLINE void limit_slopes(const Frame<Law, T>& frame, const Sides<Law, T>& s
       half[k] = clamped(unlimited[k], min(max(left[k], right[k]), T(0)),
                         max(min(left[k], right[k]), T(0)));
     }
-    frame.flatten(half, slopes.slow_share, sides[2 * axis], sides[2 * axis + 1], axis);
+    linearised.flatten(half, slopes.slow_share, sides[2 * axis], sides[2 * axis + 1], axis);
     VLBM_UNROLL
     for (int k = 0; k < Law::components; ++k) {
       const T size = abs(half[k] + half[k]);
       slopes.bend[axis][k] = clamped(right[k] - left[k], -size, size);
     }
   }
-  State<Law, T> half_rate = frame.jacobian(slopes.half[0], 0);
+  State<Law, T> half_rate = linearised.jacobian(slopes.half[0], 0);
   VLBM_UNROLL
   for (int axis = 1; axis < D; ++axis) {
-    half_rate += frame.jacobian(slopes.half[axis], axis);
+    half_rate += linearised.jacobian(slopes.half[axis], axis);
   }
   assign(slopes.ahead, (-2 * factors.half_slowness) * (half_rate + 0.5 * further));
 }
 
-/// even + weight face +- flux / (2c), in the frame's basis.
+/// Gives even + weight face +- flux / (2c), in the linearisation's basis.
 template <Number T, int N>
 VLBM_INLINE Vec<T, N> link_population(Vec<T, N> even, T weight, const Vec<T, N>& face, int sign,
                                       T half_slowness, const Vec<T, N>& flux) {
@@ -118,66 +120,69 @@ VLBM_INLINE Vec<T, N> link_population(Vec<T, N> even, T weight, const Vec<T, N>&
   return even;
 }
 
-/// What a change b of the state at its face does to a link's population, in the frame's basis.
+/// Gives what a change b of the state at its face does to a link's population, in the
+/// linearisation's basis.
 template <ConservationLaw Law, Number T>
-VLBM_INLINE State<Law, T> link_response(const Frame<Law, T>& frame, const State<Law, T>& b,
-                                        int link, T weight, T half_slowness) {
+VLBM_INLINE State<Law, T> link_response(const Linearisation<Law, T>& linearised,
+                                        const State<Law, T>& b, int link, T weight,
+                                        T half_slowness) {
   using Links = Lattice<Law::dimension>;
   State<Law, T> carried{};
   VLBM_UNROLL
   for (int axis = 0; axis < Law::dimension;
        ++axis) {  // with a constant axis, all stays in registers
-    carried = axis == Links::axis(link) ? frame.jacobian(b, axis) : carried;
+    carried = axis == Links::axis(link) ? linearised.jacobian(b, axis) : carried;
   }
   return weight * b + (T(Links::sign(link)) * half_slowness) * carried;
 }
 
-/// Calls send(link, g), with g in the frame's basis and not yet made admissible.
+/// Calls send(link, g), with g in the linearisation's basis and not yet made admissible.
 template <ConservationLaw Law, Number T, int D = Law::dimension,
           std::invocable<int, State<Law, T>> Send>
-VLBM_INLINE void for_each_population(const Frame<Law, T>& frame, const Sides<Law, T>& sides,
-                                     const Slopes<Law, T>& slopes, T half_slowness,
-                                     const Send& send) {
+VLBM_INLINE void for_each_population(const Linearisation<Law, T>& linearised,
+                                     const Sides<Law, T>& sides, const Slopes<Law, T>& slopes,
+                                     T half_slowness, const Send& send) {
   const State<Law, T>& ahead = slopes.ahead;
   State<Law, T> fast_ahead = ahead;
-  const State<Law, T> slow_ahead = frame.take_slow_part(fast_ahead, slopes.slow_share);
+  const State<Law, T> slow_ahead = linearised.take_slow_part(fast_ahead, slopes.slow_share);
   VLBM_UNROLL
   for (int axis = 0; axis < D; ++axis) {
     const State<Law, T>& half = slopes.half[axis];
-    const State<Law, T> even = T(0.5 / D) * fast_ahead + half_slowness * frame.jacobian(half, axis);
+    const State<Law, T> even =
+        T(0.5 / D) * fast_ahead + half_slowness * linearised.jacobian(half, axis);
     const State<Law, T> flux =
-        frame.flux(axis) +
-        frame.jacobian(ahead - T(0.075) * frame.fast_part(slopes.bend[axis]), axis);
+        linearised.flux(axis) +
+        linearised.jacobian(ahead - T(0.075) * linearised.fast_part(slopes.bend[axis]), axis);
     VLBM_UNROLL
     for (int link = 2 * axis; link < 2 * axis + 2; ++link) {
       const int sign = Lattice<D>::sign(link);
       const State<Law, T> to_face = sign > 0 ? slow_ahead + half : slow_ahead - half;
-      State<Law, T> b = link_population(even, sides[link].weight, frame.own() + to_face, sign,
+      State<Law, T> b = link_population(even, sides[link].weight, linearised.own() + to_face, sign,
                                         half_slowness, flux);
-      frame.spare_slow_waves(b, sides[link], link, to_face);
+      linearised.spare_slow_waves(b, sides[link], link, to_face);
       send(link, b);
     }
   }
 }
 
-/// What the same gives where all neighbours have the cell's state: bit for bit, in a frame that is
-/// repeatable.
+/// Gives what for_each_population sends where all neighbours have the cell's state: bit for bit, in
+/// a linearisation that is repeatable.
 template <ConservationLaw Law, Number T, int D = Law::dimension>
-VLBM_INLINE State<Law, T> uniform_population(const Frame<Law, T>& frame, int link,
+VLBM_INLINE State<Law, T> uniform_population(const Linearisation<Law, T>& linearised, int link,
                                              const LinkFactors<D, T>& factors) {
   const int axis = Lattice<D>::axis(link);
-  return frame.to_conserved(link_population(State<Law, T>{}, factors.weight(frame.speed(axis)),
-                                            frame.own(), Lattice<D>::sign(link),
-                                            factors.half_slowness, frame.flux(axis)));
+  return linearised.to_conserved(
+      link_population(State<Law, T>{}, factors.weight(linearised.speed(axis)), linearised.own(),
+                      Lattice<D>::sign(link), factors.half_slowness, linearised.flux(axis)));
 }
 
-/// Of the sum of the two states at a face, in f* - g.
+/// Gives the weight of the sum of the two states at a face, in f* - g.
 template <int D, Number T>
 VLBM_INLINE T shared_weight(T weight) {
   return T(0.25 / D) - T(0.5) * weight;
 }
 
-/// f* - g on the lower link of an axis, less that on the upper.
+/// Gives f* - g on the lower link of an axis, less that on the upper.
 template <int D, Number T, int N>
 VLBM_INLINE Vec<T, N> shared_difference(const Vec<T, N>& w, const Vec<T, N>& below, T weight_below,
                                         const Vec<T, N>& above, T weight_above) {

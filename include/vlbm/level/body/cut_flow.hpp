@@ -6,10 +6,12 @@
 #include <array>
 #include <vector>
 
-#include "vlbm/core/exact_sum.hpp"
-#include "vlbm/core/team.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/numbers/exact_sum.hpp"
+#include "vlbm/core/parallel/team.hpp"
+#include "vlbm/geometry/cells/measure.hpp"
+#include "vlbm/lattice/limited/link_factors.hpp"
 #include "vlbm/level/level.hpp"
-#include "vlbm/level/measure.hpp"
 #include "vlbm/level/wall_face.hpp"
 
 namespace vlbm::detail {
@@ -17,7 +19,7 @@ namespace vlbm::detail {
 template <ConservationLaw Law>
 struct Context;
 
-/// What has crossed the bodies' walls. Each body has four vectors of three numbers.
+/// This holds what has crossed the bodies' walls. Each body has four vectors of three numbers.
 class Impulses {
  public:
   enum Part : int { pressure, viscous, pressure_moment, viscous_moment };
@@ -44,9 +46,9 @@ class Impulses {
     return *this;
   }
 
-  /// Collective.
+  /// This is collective.
   [[nodiscard]] std::vector<double> over_ranks(const Team& team) const {
-    std::vector<ExactSum> totals = sums_;
+    List<ExactSum> totals = sums_;
     team.sum(totals);
     std::vector<double> values(totals.size());
     std::transform(totals.begin(), totals.end(), values.begin(),
@@ -55,7 +57,7 @@ class Impulses {
   }
 
  private:
-  std::vector<ExactSum> sums_;
+  List<ExactSum> sums_;
 };
 
 /// A face of a body, with the corners of its outline.
@@ -81,15 +83,20 @@ class CutFlow {
   /// Gives the finest level of a new mesh its share of the work.
   virtual void connect(const Team& team, LevelData<Law>& level) const = 0;
 
-  /// Collective. Finds the cut cells' new states, and supplies the faces of their neighbours.
+  /// Finds the cut cells' new states, and supplies the faces of their neighbours. It is collective.
   virtual void advance(Context<Law>& context, const LevelData<Law>& level,
                        const LevelStep<Law>& step) = 0;
   virtual void store(const LevelData<Law>& level, int own) const = 0;
 
-  /// Collective. This rank's part, between steps.
-  virtual std::vector<OutlinedFace<Law::dimension>> faces(Context<Law>& context,
-                                                          const LevelData<Law>& level,
-                                                          double time) = 0;
+  /// Gives what enters a whole cell through a side of the domain, in place of `g`.
+  [[nodiscard]] virtual State<Law> entering(
+      const Context<Law>& context, const LevelData<Law>& level, int own, const Face& face,
+      const Condition<Law>& condition, const State<Law>& g,
+      const LinkFactors<Law::dimension, typename Law::Real>& factors) const = 0;
+
+  /// Gives this rank's part of the faces, between steps. It is collective.
+  virtual List<OutlinedFace<Law::dimension>> faces(Context<Law>& context,
+                                                   const LevelData<Law>& level, double time) = 0;
 };
 
 }  // namespace vlbm::detail

@@ -7,12 +7,13 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/level/body/cut_mesh.hpp"
+#include "vlbm/core/language/lazy.hpp"
+#include "vlbm/geometry/cutting/cut_mesh.hpp"
 #include "vlbm/level/level.hpp"
 
 namespace vlbm::detail {
 
-/// Where a cell is stored.
+/// An Address says where a cell is stored.
 struct Address {
   int owner;
   int own;  ///< the block, if this rank is the owner
@@ -36,7 +37,8 @@ struct CutShare {
 /// The ranks that do something, in rising order.
 using Ranks = std::vector<int>;
 
-inline void include(Ranks& ranks, const Ranks& more) {
+template <Lazy = void>
+void include(Ranks& ranks, const Ranks& more) {
   for (const int rank : more) {
     if (const auto place = std::lower_bound(ranks.begin(), ranks.end(), rank);
         place == ranks.end() || *place != rank) {
@@ -45,7 +47,8 @@ inline void include(Ranks& ranks, const Ranks& more) {
   }
 }
 
-/// By node, the ranks that advance it, that find what it sends, and that need its state.
+/// This lists, for each node, the ranks that advance it, that find what it sends, and that need its
+/// state.
 struct NodeRanks {
   std::vector<Ranks> advancing;
   std::vector<Ranks> sending;

@@ -5,20 +5,20 @@
 #include <cmath>
 #include <span>
 
+#include "vlbm/geometry/cutting/cut_mesh.hpp"
 #include "vlbm/lattice/limited/admissible.hpp"
-#include "vlbm/level/body/cut_mesh.hpp"
 #include "vlbm/physics/gas/viscous_flux.hpp"
 
 namespace vlbm::detail {
 
-template <IsEuler Law>
+template <GasDynamics Law>
 struct NodeGas {
   State<Law, double> state;
   State<Law, double> values;
   double sound;
   double temperature;  ///< if the gas is viscous
 
-  /// As `diffusing` gives them.
+  /// Gives the values in the form that `diffusing` does.
   [[nodiscard]] State<Law, double> diffusing_values() const {
     State<Law, double> result = values;
     result[Law::energy] = temperature;
@@ -30,21 +30,19 @@ struct NodeGas {
   }
 };
 
-template <IsEuler Law>
+template <GasDynamics Law>
 VLBM_INLINE Point<Law::dimension> vector_in(const State<Law, double>& values) {
-  Point<Law::dimension> vector{};
-  std::copy_n(values.begin() + Law::momentum, Law::dimension, vector.begin());
-  return vector;
+  return part_of<Law::dimension>(values, Law::momentum);
 }
 
-template <IsEuler Law>
+template <GasDynamics Law>
 VLBM_INLINE State<Law, double> as_momentum(const Point<Law::dimension>& vector) {
   State<Law, double> values{};
   std::copy(vector.begin(), vector.end(), values.begin() + Law::momentum);
   return values;
 }
 
-template <IsEuler Law>
+template <GasDynamics Law>
 VLBM_INLINE NodeGas<Law> gas_of(const Law& law, const State<Law, double>& w, bool viscous) {
   NodeGas<Law> gas{w, (1 / w[Law::density]) * w, law.sound_speed(w), 0};
   gas.values[Law::density] = w[Law::density];
@@ -58,7 +56,7 @@ VLBM_INLINE NodeGas<Law> gas_of(const Law& law, const State<Law, double>& w, boo
   return gas;
 }
 
-template <IsEuler Law>
+template <GasDynamics Law>
 VLBM_INLINE State<Law, double> state_from(const Law& law, const State<Law, double>& values) {
   const double density = values[Law::density];
   const auto velocity = vector_in<Law>(values);
@@ -69,7 +67,7 @@ VLBM_INLINE State<Law, double> state_from(const Law& law, const State<Law, doubl
   return w;
 }
 
-template <IsEuler Law>
+template <GasDynamics Law>
 struct GasProfile {
   AxisStates<Law, double> slopes;
   State<Law, double> centre;  ///< half a step on
@@ -89,8 +87,8 @@ struct GasProfile {
   }
 };
 
-/// Of values_of(node). visit(difference) sees each neighbour's.
-template <IsEuler Law, int D = Law::dimension>
+/// Gives the gradient of values_of(node). visit(difference) sees each neighbour's.
+template <GasDynamics Law, int D = Law::dimension>
 VLBM_INLINE AxisStates<Law, double> gradient_of(int node, std::span<const StencilPoint<D>> stencil,
                                                 const auto& values_of, const auto& visit) {
   const State<Law, double> own = values_of(node);
@@ -112,7 +110,7 @@ VLBM_INLINE AxisStates<Law, double> gradient_of(int node, std::span<const Stenci
 
 /// At its neighbours, a profile may depart from its centre by twice as much as they do. A cell at a
 /// wall is often their extreme, so smooth flow gets some slack. Linear flow is never limited.
-template <IsEuler Law, int D = Law::dimension>
+template <GasDynamics Law, int D = Law::dimension>
 VLBM_INLINE GasProfile<Law> limited_profile(const CutMesh<D>& mesh,
                                             std::span<const NodeGas<Law>> gases, int node) {
   using Values = State<Law, double>;
@@ -164,18 +162,18 @@ VLBM_INLINE GasProfile<Law> limited_profile(const CutMesh<D>& mesh,
   return profile;
 }
 
-/// Moves the centre on by half a step. `pull` is gravity, and `widening` what radial geometry adds
-/// to the divergence, both times a cell's width.
-template <IsEuler Law>
+/// Moves the centre on by half a step. `acceleration` is gravity, and `widening` what radial
+/// geometry adds to the divergence, both times a cell's width.
+template <GasDynamics Law>
 VLBM_INLINE void look_ahead(GasProfile<Law>& profile, const NodeGas<Law>& gas,
-                            const Point<Law::dimension>& pull, double widening,
+                            const Point<Law::dimension>& acceleration, double widening,
                             double half_slowness) {
   const double density = gas.values[Law::density];
   State<Law, double> rate = profile.change_over(vector_in<Law>(gas.values));
   double divergence = widening;
   for (int axis = 0; axis < Law::dimension; ++axis) {
     divergence += profile.slopes[axis][Law::momentum + axis];
-    rate[Law::momentum + axis] += profile.slopes[axis][Law::energy] / density - pull[axis];
+    rate[Law::momentum + axis] += profile.slopes[axis][Law::energy] / density - acceleration[axis];
   }
   rate[Law::density] += density * divergence;
   rate[Law::energy] += density * square(gas.sound) * divergence;

@@ -3,20 +3,20 @@
 
 #include <vector>
 
-#include "vlbm/level/body/cut_mesh.hpp"
-#include "vlbm/level/limited/potential_field.hpp"
+#include "vlbm/geometry/cutting/cut_mesh.hpp"
+#include "vlbm/level/gravity/potential_field.hpp"
 
 namespace vlbm::detail {
 
 template <int D>
 struct CutHeights {
-  std::vector<Point<D>> pulls;  ///< by merged cell: gravity, times a cell's width
+  std::vector<Point<D>> accelerations;  ///< by merged cell: gravity, times a cell's width
   std::vector<double> members;
   std::vector<double> openings;
 };
 
-/// Collective. Empty without gravity. A whole cell takes its face to be half way up to the next
-/// centre, and energy is conserved only if both sides agree.
+/// This is collective. The result is empty without gravity. A whole cell takes its face to be half
+/// way up to the next centre, and energy is conserved only if both sides agree.
 template <ConservationLaw Law, int D>
 [[gnu::cold]] CutHeights<D> heights_of(const Context<Law>& context, const CutMesh<D>& mesh) {
   CutHeights<D> heights;
@@ -31,10 +31,10 @@ template <ConservationLaw Law, int D>
       const auto at = [&](const Point<D>& offset) {
         return potential.at(cell.position + width * offset) - zero;
       };
-      Point<D>& pull = heights.pulls.emplace_back();
+      Point<D>& acceleration = heights.accelerations.emplace_back();
       for (int axis = 0; axis < D; ++axis) {
         const Point<D> half_step = 0.5 * cast<double>(along<D>(axis, 1));
-        pull[axis] = at(-half_step) - at(half_step);
+        acceleration[axis] = at(-half_step) - at(half_step);
       }
       for (const Member<D>& member : cell.members.of(mesh.members)) {
         heights.members.push_back(at(member.offset));

@@ -7,18 +7,19 @@
 #include <vector>
 
 #include "vlbm/level/body/cut_share.hpp"
+#include "vlbm/level/body/inflow.hpp"
 #include "vlbm/level/body/merged_step.hpp"
 
 namespace vlbm::detail {
 
-template <IsEuler Law>
+template <GasDynamics Law>
 class MergedFlow final : public CutFlow<Law> {
   static constexpr int dimension = Law::dimension;
   using Real = typename Law::Real;
   using Values = State<Law, double>;
 
  public:
-  /// Collective.
+  /// This is collective.
   MergedFlow(const Context<Law>& context, CutMesh<dimension> cut_mesh,
              std::vector<std::optional<NoSlipWall<dimension>>> surfaces)
       : rooms_(context.team.threads()) {
@@ -28,8 +29,8 @@ class MergedFlow final : public CutFlow<Law> {
     data_.inputs.resize(data_.first_port() + mesh.ports.size());
     data_.gases.resize(mesh.node_count());
     data_.profiles.resize(mesh.merged.size());
-    data_.conductances.resize(context.transport ? mesh.merged.size() : 0);
-    data_.hoop_stresses.resize(data_.conductances.size());
+    data_.coefficients.resize(context.transport ? mesh.merged.size() : 0);
+    data_.hoop_stresses.resize(data_.coefficients.size());
     data_.sent.resize(mesh.openings.size());
     data_.results.resize(mesh.cells.size());
   }
@@ -48,8 +49,8 @@ class MergedFlow final : public CutFlow<Law> {
     const Team& team = context.team;
     const CutShare<Law>& share = *level.cut_share;
     gather(context, level, step.time, true);
-    const typename Sending<Law>::Factors factors(step.settings.link_speed,
-                                                 step.settings.link_speed);
+    const typename MergedPopulations<Law>::Factors factors(step.settings.link_speed,
+                                                           step.settings.link_speed);
     team.for_each_small(share.sending.size(), [&](int i, int thread) {
       send(context, level, share.sending[i], factors, rooms_[thread].sending);
     });
@@ -59,7 +60,8 @@ class MergedFlow final : public CutFlow<Law> {
     team.for_each_small(share.advanced.size(), [&](int i, int thread) {
       const int node = share.advanced[i];
       rooms_[thread].step.advance(
-          node, is_home(team, share, node) ? &context.workspaces[thread] : nullptr);
+          node, is_home(team, share, node) ? &context.workspaces[thread].budget : nullptr,
+          context.impulses[thread]);
     });
   }
 
@@ -70,11 +72,18 @@ class MergedFlow final : public CutFlow<Law> {
     }
   }
 
-  std::vector<OutlinedFace<dimension>> faces(Context<Law>& context, const LevelData<Law>& level,
-                                             double time) override {
+  [[nodiscard]] State<Law> entering(
+      const Context<Law>& context, const LevelData<Law>& level, int own, const Face& face,
+      const Condition<Law>& condition, const State<Law>& g,
+      const LinkFactors<Law::dimension, typename Law::Real>& factors) const override {
+    return entering_with_slope(context, level, own, face, condition, g, factors);
+  }
+
+  List<OutlinedFace<dimension>> faces(Context<Law>& context, const LevelData<Law>& level,
+                                      double time) override {
     gather(context, level, time, false);
     context.team.agree();
-    std::vector<OutlinedFace<dimension>> found;
+    List<OutlinedFace<dimension>> found;
     for (const int node : level.cut_share->advanced) {
       if (is_home(context.team, *level.cut_share, node)) {
         add_faces(context, node, found);
@@ -85,7 +94,7 @@ class MergedFlow final : public CutFlow<Law> {
 
  private:
   struct alignas(cache_line_bytes) Room {
-    Sending<Law> sending;
+    MergedPopulations<Law> sending;
     MergedStep<Law> step;
   };
 
@@ -95,7 +104,7 @@ class MergedFlow final : public CutFlow<Law> {
            team.rank();
   }
 
-  /// Collective. Edge packs keep their states until they stream.
+  /// This is collective. Edge packs keep their states until they stream.
   void gather(Context<Law>& context, const LevelData<Law>& level, double time, bool with_ports) {
     const Team& team = context.team;
     const CutShare<Law>& share = *level.cut_share;
@@ -136,8 +145,7 @@ class MergedFlow final : public CutFlow<Law> {
     });
   }
 
-  [[gnu::flatten]] void derive(const Context<Law>& context, int node, double width,
-                               Extremes<Law>& extremes) {
+  void derive(const Context<Law>& context, int node, double width, Extremes<Law>& extremes) {
     const CutMesh<dimension>& mesh = data_.mesh;
     const Law& law = context.law;
     const bool viscous = static_cast<bool>(context.transport);
@@ -158,27 +166,29 @@ class MergedFlow final : public CutFlow<Law> {
     data_.gases[node] = gas_of(law, w, viscous);
     double diffusion = 0;
     if (viscous) {
-      data_.conductances[node] =
-          context.transport.conductances(law, context.transport.rule, width, cast<Real>(w));
-      diffusion = data_.conductances[node].speed;
+      data_.coefficients[node] =
+          context.transport.coefficients(law, context.transport.rule, width, cast<Real>(w));
+      diffusion = data_.coefficients[node].speed;
     }
     extremes.include({law.wave_speed(w) + diffusion, {}, diffusion});
   }
 
-  [[gnu::flatten]] void send(const Context<Law>& context, const LevelData<Law>& level, int node,
-                             const typename Sending<Law>::Factors& factors, Sending<Law>& sending) {
+  void send(const Context<Law>& context, const LevelData<Law>& level, int node,
+            const typename MergedPopulations<Law>::Factors& factors,
+            MergedPopulations<Law>& sending) {
     const CutMesh<dimension>& mesh = data_.mesh;
     const MergedCell<dimension>& cell = mesh.merged[node];
     const NodeGas<Law>& gas = data_.gases[node];
     const double hoop_strain = level.radii ? gas.values[Law::energy - 1] / cell.radius : 0;
     const double widening = level.radii.power * hoop_strain;
     GasProfile<Law>& profile = data_.profiles[node] = limited_profile<Law>(mesh, data_.gases, node);
-    look_ahead(profile, gas, context.gravity ? data_.heights.pulls[node] : Point<dimension>{},
-               widening, factors.half_slowness);
+    look_ahead(profile, gas,
+               context.gravity ? data_.heights.accelerations[node] : Point<dimension>{}, widening,
+               factors.half_slowness);
     sending.weigh(mesh, data_.gases, node, factors);
     if (context.transport) {
       data_.hoop_stresses[node] = sending.add_viscous_fluxes(
-          mesh, data_.gases, node, data_.conductances[node], hoop_strain, widening);
+          mesh, data_.gases, node, data_.coefficients[node], hoop_strain, widening);
     }
     sending.send(context.law, profile, cell.openings.of(data_.sent));
     for (int i = cell.openings.first; i < cell.openings.end; ++i) {
@@ -195,7 +205,7 @@ class MergedFlow final : public CutFlow<Law> {
   }
 
   void add_faces(const Context<Law>& context, int node,
-                 std::vector<OutlinedFace<dimension>>& found) const {
+                 List<OutlinedFace<dimension>>& found) const {
     const CutMesh<dimension>& mesh = data_.mesh;
     const MergedCell<dimension>& cell = mesh.merged[node];
     const NodeGas<Law>& gas = data_.gases[node];
@@ -214,18 +224,18 @@ class MergedFlow final : public CutFlow<Law> {
                                {},
                                0};
       if (sticky != nullptr) {
-        const Grip<dimension> grip(wall, *sticky);
-        const Conductances<double>& by = data_.conductances[node];
+        const WallFriction<dimension> friction(wall, *sticky);
+        const TransportCoefficients<double>& by = data_.coefficients[node];
         const Point<dimension> stress =
-            by.shear * grip.nearness * (vector_in<Law>(gas.values) - grip.velocity);
+            by.shear * friction.nearness * (vector_in<Law>(gas.values) - friction.velocity);
         face.shear_stress = stress - dot(stress, wall.normal) * wall.normal;
-        face.heat_flux = by.heat * grip.nearness *
-                         (gas.temperature - grip.temperature.value_or(gas.temperature));
+        face.heat_flux = by.heat * friction.nearness *
+                         (gas.temperature - friction.temperature.value_or(gas.temperature));
       }
       const auto corners = wall.corners.of(mesh.corners);
-      std::copy(corners.begin(), corners.end(),
-                found.emplace_back(OutlinedFace<dimension>{face, wall.corners.size(), {}})
-                    .corners.begin());
+      std::copy(
+          corners.begin(), corners.end(),
+          found.push_back(OutlinedFace<dimension>{face, wall.corners.size(), {}}).corners.begin());
     }
   }
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "vlbm/level/body/heights.hpp"
-#include "vlbm/level/body/sending.hpp"
+#include "vlbm/level/body/merged_populations.hpp"
 #include "vlbm/level/body/wall_contact.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 #include "vlbm/level/limited/outlet.hpp"
@@ -17,7 +17,7 @@
 namespace vlbm::detail {
 
 /// All that the merged cells of a step share.
-template <IsEuler Law, int D = Law::dimension>
+template <GasDynamics Law, int D = Law::dimension>
 struct CutData {
   CutMesh<D> mesh;
   CutHeights<D> heights;
@@ -26,7 +26,7 @@ struct CutData {
   std::vector<State<Law>> inputs;
   std::vector<NodeGas<Law>> gases;
   std::vector<GasProfile<Law>> profiles;
-  std::vector<Conductances<double>> conductances;
+  std::vector<TransportCoefficients<double>> coefficients;
   std::vector<double> hoop_stresses;
   std::vector<State<Law, double>> sent;  ///< by opening
   std::vector<State<Law>> results;       ///< by cut cell
@@ -43,7 +43,7 @@ struct CutData {
 };
 
 /// A thread keeps one, for its room.
-template <IsEuler Law>
+template <GasDynamics Law>
 class MergedStep {
   static constexpr int dimension = Law::dimension;
   using Real = typename Law::Real;
@@ -51,7 +51,7 @@ class MergedStep {
   using Values = State<Law, double>;
 
  public:
-  /// Before the cells of a step.
+  /// Call this before the cells of a step.
   void begin(const Context<Law>& context, CutData<Law>& data, double time, double link_speed) {
     context_ = &context;
     data_ = &data;
@@ -65,12 +65,12 @@ class MergedStep {
   }
 
   /// Only one of the ranks that advance a cell has `books` for it.
-  [[gnu::flatten]] void advance(int node, Workspace<Law>* books) {
+  void advance(int node, Budget<Law>* books, Impulses& impulses) {
     const Law& law = context_->law;
     node_ = node;
     cell_ = &data_->mesh.merged[node];
-    books_ = books;
-    grips_.clear();
+    impulses_ = books != nullptr ? &impulses : nullptr;
+    frictions_.clear();
     entered_ = {};
     lifting_ = 0;
     const Values& before = data_->gases[node].state;
@@ -81,25 +81,25 @@ class MergedStep {
     if (!is_positive(law, w)) [[unlikely]] {
       w = slowed(w);
     }
-    if (!grips_.empty()) {
-      w = gripped<Law, dimension>(law, w, cell_->volume, data_->conductances[node], half_slowness_,
-                                  grips_);
-      for (const Grip<dimension>& grip : grips_) {
-        book_wall(grip.patch, Impulses::viscous, grip.impulse);
-        entered_[Law::energy] -= grip.energy;
+    if (!frictions_.empty()) {
+      w = with_wall_friction<Law, dimension>(law, w, cell_->volume, data_->coefficients[node],
+                                             half_slowness_, frictions_);
+      for (const WallFriction<dimension>& friction : frictions_) {
+        book_wall(friction.patch, Impulses::viscous, friction.impulse);
+        entered_[Law::energy] -= friction.energy;
       }
     }
     share_out(w);
     if (context_->gravity) {
-      sourced += pull_members();
+      sourced += add_gravity();
     }
     auto part = parts_.begin();
     for (const Member<dimension>& member : members()) {
       data_->results[member.cell] = cast<Real>(*part++);
     }
     if (books != nullptr) {
-      books->budget.inflow.add(entered_, unit_);
-      books->budget.sourced.add(sourced, volume_share_);
+      books->inflow.add(entered_, unit_);
+      books->sourced.add(sourced, volume_share_);
     }
   }
 
@@ -136,7 +136,7 @@ class MergedStep {
 
   /// At an outflow, the gas outside is the cell's own.
   [[gnu::noinline]] Values from_side(const Opening<dimension>& opening, const Values& leaving) {
-    constexpr double weight = Sending<Law>::Factors::full_weight;
+    constexpr double weight = MergedPopulations<Law>::Factors::full_weight;
     const Law& law = context_->law;
     const Values& inside = data_->gases[node_].state;
     const Point<dimension> normal = cast<double>(Links::step(opening.link));
@@ -148,7 +148,7 @@ class MergedStep {
     Condition<Law> condition;
     ask_side(*context_, level_, opening.link, describe, condition);
     if (const auto* wall = std::get_if<NoSlipWall<dimension>>(&condition)) {
-      grips_.emplace_back(
+      frictions_.emplace_back(
           WallPatch<dimension>{-1 - opening.link, opening.area, normal, opening.offset, {}}, *wall);
     }
     if (is_wall<Law>(condition)) {
@@ -156,7 +156,7 @@ class MergedStep {
     }
     auto* given = std::get_if<State<Law>>(&condition);
     if (given != nullptr && context_->sides[opening.link].relaxes) {
-      *given = taking_up(law, *given, opening.link, divergence_along(opening.link));
+      *given = with_transverse_terms(law, *given, opening.link, velocity_steps(), hoop_strain());
     }
     const Values w = given != nullptr ? cast<double>(*given) : inside;
     const int inward = Links::opposite(opening.link);
@@ -168,17 +168,16 @@ class MergedStep {
         inward, -half_slowness_);
   }
 
-  [[nodiscard]] double divergence_along(int side) const {
-    double divergence = 0;
+  [[nodiscard]] Point<dimension> velocity_steps() const {
+    Point<dimension> steps{};
     for (int axis = 0; axis < dimension; ++axis) {
-      if (axis != Links::axis(side)) {
-        divergence += data_->profiles[node_].slopes[axis][Law::momentum + axis];
-        if (context_->radial && axis == dimension - 1) {
-          divergence += data_->gases[node_].values[Law::momentum + axis] / cell_->radius;
-        }
-      }
+      steps[axis] = data_->profiles[node_].slopes[axis][Law::momentum + axis];
     }
-    return divergence;
+    return steps;
+  }
+
+  [[nodiscard]] double hoop_strain() const {
+    return context_->radial ? data_->gases[node_].values[Law::energy - 1] / cell_->radius : 0;
   }
 
   Values pressed_by_walls() {
@@ -191,14 +190,14 @@ class MergedStep {
       book_wall(wall, Impulses::pressure, impulse);
       if (const auto* sticky = context_->transport ? data_->no_slip(*context_, wall) : nullptr;
           sticky != nullptr && wall.area > 0) {
-        grips_.emplace_back(wall, *sticky);
+        frictions_.emplace_back(wall, *sticky);
       }
     }
     return as_momentum<Law>(gain);
   }
 
-  /// Sending vouches for half of the walls' pressure. Where the whole would leave the gas no heat,
-  /// the walls take back some of its momentum.
+  /// The limiter of MergedPopulations vouches for half of the walls' pressure. Where the whole
+  /// would leave the gas no heat, the walls take back some of its momentum.
   [[gnu::noinline]] Values slowed(const Values& w) {
     const Values motion = as_momentum<Law>(vector_in<Law>(w));
     const Values lost =
@@ -213,11 +212,11 @@ class MergedStep {
 
   void book_wall(const WallPatch<dimension>& wall, Impulses::Part part, Point<dimension> impulse) {
     entered_ -= as_momentum<Law>(impulse);
-    if (books_ != nullptr && wall.body >= 0) {
-      books_->impulses.add(wall.body, part, unit_ * impulse);
+    if (impulses_ != nullptr && wall.body >= 0) {
+      impulses_->add(wall.body, part, unit_ * impulse);
       const bool presses = part == Impulses::pressure;
       const double pressed = presses ? unit_ * width_ * dot(impulse, wall.normal) : 0;
-      books_->impulses.add(
+      impulses_->add(
           wall.body, presses ? Impulses::pressure_moment : Impulses::viscous_moment,
           cross(cell_->position + width_ * wall.offset, unit_ * impulse) + pressed * wall.twist);
     }
@@ -238,7 +237,7 @@ class MergedStep {
   }
 
   /// The work is that of lifting the mass from where it was to where it is. Gives the total gain.
-  [[gnu::noinline]] Values pull_members() {
+  [[gnu::noinline]] Values add_gravity() {
     double work = lifting_ / cell_->volume;
     double density = data_->gases[node_].state[Law::density];
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -247,7 +246,7 @@ class MergedStep {
       work -= member.share * (parts_[i][Law::density] - data_->inputs[member.cell][Law::density]) *
               data_->heights.members[cell_->members.first + i];
     }
-    Values gain = as_momentum<Law>(half_slowness_ * density * data_->heights.pulls[node_]);
+    Values gain = as_momentum<Law>(half_slowness_ * density * data_->heights.accelerations[node_]);
     gain[Law::energy] = work;
     Values total{};
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -269,10 +268,10 @@ class MergedStep {
 
   int node_ = 0;
   const MergedCell<dimension>* cell_ = nullptr;
-  Workspace<Law>* books_ = nullptr;
+  Impulses* impulses_ = nullptr;
   Values entered_{};    ///< through sides and walls
   double lifting_ = 0;  ///< the potential energy of the mass that enters
-  std::vector<Grip<dimension>> grips_;
+  std::vector<WallFriction<dimension>> frictions_;
   std::vector<Values> parts_;
 };
 

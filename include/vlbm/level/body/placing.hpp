@@ -7,8 +7,9 @@
 #include <variant>
 #include <vector>
 
-#include "vlbm/core/shapes/shape.hpp"
-#include "vlbm/level/body/cut_mesh.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/geometry/cutting/cut_mesh.hpp"
+#include "vlbm/geometry/shapes/shape.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 
 namespace vlbm::detail {
@@ -16,18 +17,17 @@ namespace vlbm::detail {
 template <ConservationLaw Law>
 using StateField = std::function<State<Law>(const Point<Law::dimension>&)>;
 
-/// A merged cell whose wall lies on a side of the domain, if no gas reaches that side.
+/// Gives a merged cell whose wall lies on a side of the domain, if no gas reaches that side.
 template <int D>
-const MergedCell<D>* lid_on(const Grid<D>& grid, const Geometry<D>& geometry,
-                            const CutMesh<D>& mesh, int link) {
+const MergedCell<D>* cell_blocking(const Grid<D>& grid, const Geometry<D>& geometry,
+                                   const CutMesh<D>& mesh, int link) {
   const Box<D> domain = grid.domain(grid.levels - 1);
   const Point<D> outward = cast<double>(Lattice<D>::step(link));
-  const Region<D> layer(
-      shifted(beyond(domain, link, 1, grown(domain, 1)), -Lattice<D>::step(link)));
+  const Region<D> layer = Region<D>(domain) - Region<D>(shifted(domain, -Lattice<D>::step(link)));
   const bool open = std::any_of(mesh.openings.begin(), mesh.openings.end(), [&](const auto& at) {
     return at.link == link && at.other == at.outside;
   });
-  if (open || !((layer & Region<D>(domain)) - grid.solid.back() - grid.cut).empty()) {
+  if (open || !(layer - grid.solid.back() - grid.cut).empty()) {
     return nullptr;
   }
   const Point<D> side = geometry.corner(Lattice<D>::sign(link) < 0 ? domain.lower : domain.upper);
@@ -42,23 +42,26 @@ const MergedCell<D>* lid_on(const Grid<D>& grid, const Geometry<D>& geometry,
   return nullptr;
 }
 
-/// Whether gas is meant to cross a side, and not to run along it as wind does along a floor.
-template <IsEuler Law>
+/// Says whether gas is meant to cross a side, and not to run along it as wind does along a floor.
+template <GasDynamics Law>
 bool is_passage(const Context<Law>& context, int link, const BoundaryFace<Law>& face) {
+  if (context.sides[link].relaxes) {
+    return true;
+  }
   Condition<Law> condition;
   ask_side(
       context, context.grid.levels - 1, link, [&] { return face; }, condition);
   const auto* w = std::get_if<State<Law>>(&condition);
-  if (w == nullptr || context.sides[link].relaxes) {
-    return context.sides[link].relaxes;
+  if (w == nullptr) {
+    return false;
   }
   const auto velocity = context.law.velocity(*w);
   return std::abs(velocity[Lattice<Law::dimension>::axis(link)]) >
          0.5 * norm(velocity) + 0.005 * context.law.sound_speed(*w);
 }
 
-/// Collective.
-template <IsEuler Law, int D>
+/// This is collective.
+template <GasDynamics Law, int D>
 [[gnu::cold]] void validate_placing(const Context<Law>& context,
                                     const std::vector<Shape<D>>& shapes, const CutMesh<D>& mesh,
                                     const StateField<Law>& initial) {
@@ -88,7 +91,7 @@ template <IsEuler Law, int D>
   }
   context.team.together([&] {
     for (int link = 0; link < Lattice<D>::links; ++link) {
-      const MergedCell<D>* lid = lid_on(grid, geometry, mesh, link);
+      const MergedCell<D>* lid = cell_blocking(grid, geometry, mesh, link);
       const Point<D> step = geometry.width * cast<double>(Lattice<D>::step(link));
       require(lid == nullptr ||
                   !is_passage(context, link,

@@ -5,18 +5,19 @@
 #include <concepts>
 #include <variant>
 
-#include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/level/level.hpp"
+#include "vlbm/schemes/bad_state.hpp"
 
 namespace vlbm::detail {
 
-/// In cell widths. A function that is asked at a face is still asked outside the domain.
+/// This distance is in cell widths. A function that is asked at a face is still asked outside the
+/// domain.
 inline constexpr double past_face = 1e-6;
 
-/// What a side of the domain is at one face. A Primitive becomes a State. Only a function is given
-/// the face, from describe().
+/// Finds what a side of the domain is at one face. A Primitive becomes a State. Only a function is
+/// given the face, from describe().
 template <ConservationLaw Law, std::invocable Describe>
 VLBM_INLINE void ask_side(const Context<Law>& context, int level, int link,
                           const Describe& describe, Condition<Law>& condition) {
@@ -47,14 +48,14 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
   context.team.for_each(level.blocks.size(), [&](int own, int thread) {
     Block<Law>& block = level.blocks[own];
     double& fastest = context.workspaces[thread].extremes.wave_speed;
-    block.conditions.resize(block.plan->boundary_faces.size());
+    block.conditions.resize(level.plan(own).boundary_faces.size());
     auto condition = block.conditions.begin();
-    for (const Face& face : block.plan->boundary_faces) {
+    for (const Face& face : level.plan(own).boundary_faces) {
       const auto describe = [&]() -> BoundaryFace<Law> {
         return {geometry.centre(level.layout->cell_at(level.first + own, face.offset) +
                                 Lattice<Law::dimension>::step(face.link)),
                 time, geometry.width,
-                context.sides[face.link].reads_inside ? state_in(level, own, face.offset)
+                context.sides[face.link].reads_inside ? context.state(level, own, face.offset)
                                                       : State<Law>{}};
       };
       ask_side(context, level.number(), face.link, describe, *condition);
@@ -63,41 +64,6 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
       }
     }
   });
-}
-
-/// Visits (face, condition) for a block's faces on the domain's sides and on obstacles.
-template <ConservationLaw Law>
-void for_each_closed_face(const Context<Law>& context, const Block<Law>& block, const auto& visit) {
-  VLBM_ASSERT(block.conditions.size() == block.plan->boundary_faces.size());
-  auto condition = block.conditions.begin();
-  for (const Face& face : block.plan->boundary_faces) {
-    visit(face, *condition++);
-  }
-  for (const Face& face : block.plan->solid_faces) {
-    visit(face, context.obstacle_surface);
-  }
-}
-
-/// Comes after the block's sweep. from_outside(condition, face) is what enters, but at a slip wall.
-template <ConservationLaw Law, std::invocable<Condition<Law>, Face> FromOutside>
-void apply_boundaries(const Context<Law>& context, const LevelData<Law>& level, int own,
-                      const auto& faces, FromOutside from_outside, ExactTotals<Law>& inflow) {
-  using Links = Lattice<Law::dimension>;
-  const auto measure = context.measure(level.number());
-  const double unit = measure.unit();
-  for_each_closed_face(
-      context, level.blocks[own], [&](const Face& face, const Condition<Law>& condition) {
-        const State<Law> leaving = faces.sent(face.link, face.offset);
-        const State<Law> entering = std::holds_alternative<Wall>(condition)
-                                        ? context.law.mirror(leaving, Links::axis(face.link))
-                                        : from_outside(condition, face);
-        faces.receive(Links::opposite(face.link), face.offset, entering);
-        inflow.add(entering - leaving,
-                   measure.radii
-                       ? unit * measure.area(level.layout->cell_at(level.first + own, face.offset),
-                                             face.link)
-                       : unit);
-      });
 }
 
 }  // namespace vlbm::detail

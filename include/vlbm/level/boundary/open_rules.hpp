@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/boundary.hpp"
 #include "vlbm/level/open_boundaries.hpp"
 #include "vlbm/physics/gas/isentrope.hpp"
+#include "vlbm/schemes/bad_state.hpp"
 
 namespace vlbm::detail {
 
@@ -48,8 +48,8 @@ struct SideGas {
     return is_valid_input(law, w) ? Condition<Law>(w) : otherwise;
   }
 
-  /// The pressure on the way to `target`, by the relaxation of Poinsot and Lele (J. Comput. Phys.
-  /// 101, 1992). The wave that enters a cell does the integration, so nothing need be stored.
+  /// Gives the pressure on the way to `target`, by the relaxation of Poinsot and Lele (J. Comput.
+  /// Phys. 101, 1992). The wave that enters a cell does the integration, so nothing need be stored.
   [[nodiscard]] double relaxed(double target, double firmness, double width_over_length) const {
     const double share = firmness * (1 + outward / sound) * width_over_length / 2;
     return gas.pressure + (share < 1 ? share : 1) * (target - gas.pressure);
@@ -188,7 +188,7 @@ struct OpenRule<TotalInlet, Law> {
     return gas;
   }
 
-  /// The station with the same leaving wave as the gas inside, or the nearest.
+  /// Gives the station with the same leaving wave as the gas inside, or the nearest.
   [[nodiscard]] Station matching(const SideGas<Law>& in) const {
     const auto excess = [&](const Station& at) {
       return at.pressure - in.gas.pressure - in.impedance * (at.speed + in.outward);

@@ -6,8 +6,6 @@
 #include "vlbm/lattice/limited/admissible.hpp"
 #include "vlbm/level/boundary/faces.hpp"
 #include "vlbm/level/limited/halo.hpp"
-#include "vlbm/level/limited/inflow.hpp"
-#include "vlbm/level/limited/outlet.hpp"
 
 namespace vlbm::detail {
 
@@ -18,7 +16,7 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
   Block<Law>& block = level.blocks[own];
   const auto states = level.moments(own)[0];
   auto condition = block.conditions.begin();
-  for (const Face& face : block.plan->boundary_faces) {
+  for (const Face& face : level.plan(own).boundary_faces) {
     block.packs.mark(&Edge::wall, face.offset, face.link, is_wall<Law>(*condition));
     block.packs.mark(&Edge::outflow, face.offset, face.link,
                      std::holds_alternative<Outflow>(*condition));
@@ -26,39 +24,36 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
                      std::holds_alternative<State<Law>>(*condition++));
   }
   condition = block.conditions.begin();
-  for (const Face& face : block.plan->boundary_faces) {
+  for (const Face& face : level.plan(own).boundary_faces) {
     if (auto* given = std::get_if<State<Law>>(&*condition++)) {
-      if constexpr (IsEuler<Law>) {
-        if (context.sides[face.link].relaxes) {
-          *given = taking_up(context.law, *given, face.link,
-                             divergence_along(context.law, level.edge_faces(own), face));
-        }
+      if (const auto terms = context.sides[face.link].transverse_terms) {
+        *given = terms(context.law, *given, level.edge_faces(own), face);
       }
       states.write(face.offset + block.packs.steps[face.link], *given);
     }
   }
 }
 
-/// Gives the edge packs the neighbour and the viscous flux at each.
+/// Gives the edge packs the neighbour and the viscous flux at each no-slip wall.
 template <ConservationLaw Law>
 void show_no_slip_walls(const Context<Law>& context, LevelData<Law>& level, int own, double width) {
   const EdgeFaces<Law> faces = level.edge_faces(own);
-  for_each_closed_face(
-      context, level.blocks[own], [&](const Face& face, const Condition<Law>& condition) {
-        const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&condition);
-        level.blocks[own].packs.mark(&EdgePack<Law::dimension>::no_slip, face.offset, face.link,
-                                     wall != nullptr);
-        if (wall != nullptr) {
-          const WallContact<Law> contact =
-              context.transport.touch(context.law, context.transport.rule, width,
-                                      faces.cells[0].read(face.offset), *wall, face.link);
-          faces.note(face, SideNote::outside, contact.ghost);
-          faces.note(face, SideNote::viscous_flux, contact.flux);
-        }
-      });
+  context.closed_faces(level, own).for_each([&](const Face& face, const Condition<Law>& condition) {
+    const auto* wall = std::get_if<NoSlipWall<Law::dimension>>(&condition);
+    level.blocks[own].packs.mark(&EdgePack<Law::dimension>::no_slip, face.offset, face.link,
+                                 wall != nullptr);
+    if (wall != nullptr) {
+      const WallContact<Law> contact =
+          context.transport.touch(context.law, context.transport.rule, width,
+                                  faces.cells[0].read(face.offset), *wall, face.link);
+      faces.note(face, SideNote::outside, contact.ghost);
+      faces.note(face, SideNote::viscous_flux, contact.flux);
+    }
+  });
 }
 
-/// From this and their state after it, ring cells know how fast the source changes them.
+/// Notes ring cells' states before the source. With those after it, they know how fast it changes
+/// them.
 template <ConservationLaw Law>
 void note_states_before_source(const EdgeFaces<Law>& block) {
   for (const EdgePack<Law::dimension>& edge : block.plan->edges) {
@@ -68,10 +63,10 @@ void note_states_before_source(const EdgeFaces<Law>& block) {
   }
 }
 
-/// Once the ghost states have arrived: sweeps, supplies the boundary faces and packs the halos.
+/// Sweeps, supplies the boundary faces and packs the halos. The ghost states must have arrived.
 template <ConservationLaw Law>
 void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own, int thread,
-                           SweepSettings<Law> settings) {
+                           const LimitedKernel<Law>& kernel, SweepSettings<Law> settings) {
   Workspace<Law>& workspace = context.workspaces[thread];
   const Law& law = context.law;
   const EdgeFaces<Law> faces = level.edge_faces(own);
@@ -82,14 +77,23 @@ void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own
     settings.width = context.geometry(level.number()).width;
     show_no_slip_walls(context, level, own, settings.width);
   }
-  workspace.extremes.include(context.limited().sweep(
-      law, faces, settings, context.account(level, own, thread), workspace.scratch));
+  workspace.extremes.include(
+      kernel.sweep(law, faces, settings, context.account(level, own, thread), workspace.scratch));
   const LinkFactors<Law::dimension, typename Law::Real> factors(settings.link_speed,
                                                                 settings.old_link_speed);
   const auto from_outside = [&](const Condition<Law>& condition, const Face& face) {
-    return entering_from_side(context, level, own, face, condition, factors);
+    const State<Law> g = kernel.entering(law, faces, face, condition, factors);
+    return context.bodies
+               ? context.bodies->entering(context, level, own, face, condition, g, factors)
+               : g;
   };
-  apply_boundaries(context, level, own, faces, from_outside, workspace.budget.inflow);
+  const auto measure = context.measure(level.number());
+  const auto weight = [&, unit = measure.unit()](const Face& face) {
+    return measure.radii ? unit * measure.area(level.store->cell_at(own, face.offset), face.link)
+                         : unit;
+  };
+  context.closed_faces(level, own)
+      .supply(law, faces, from_outside, weight, workspace.budget.inflow);
   pack_crossings(level, own);
 }
 

@@ -5,9 +5,9 @@
 
 #include <cstddef>
 
+#include "vlbm/geometry/cells/radii.hpp"
+#include "vlbm/level/limited/moment_fields.hpp"
 #include "vlbm/level/limited/pack_plan.hpp"
-#include "vlbm/level/radial/radii.hpp"
-#include "vlbm/level/storage/moment_fields.hpp"
 
 namespace vlbm::detail {
 
@@ -65,7 +65,7 @@ struct EdgeFaces {
   const typename Law::Real* potential;  ///< of the leaves and their neighbours, or null
   Radii radii;
 
-  /// Of the cells from an offset on.
+  /// Gives the radii of the cells from an offset on.
   [[nodiscard]] VLBM_INLINE PackOf<Law> radius(std::ptrdiff_t offset) const {
     using Real = typename Law::Real;
     PackOf<Law> rows = static_cast<int>(offset - plan->origin) / plan->steps.back();
@@ -75,7 +75,7 @@ struct EdgeFaces {
     return (rows + plan->first_row) + (radii.inner + 0.5);
   }
 
-  /// The numbers that a block needs.
+  /// Counts the numbers that a block needs.
   static std::size_t room_for(const PackPlan<dimension>& plan) {
     return (plan.edges.size() * (links + 1) + plan.extras) * PackedStates<Law>::length;
   }
@@ -89,13 +89,14 @@ struct EdgeFaces {
     return slots(std::ssize(plan->edges)) + place;
   }
 
-  /// Under gravity: the work to send a pack's populations, and then the momentum from level edges.
+  /// Under gravity, these notes hold the work to send a pack's populations, and then the momentum
+  /// from level edges.
   [[nodiscard]] VLBM_INLINE PackedStates<Law> gravity_notes(const EdgePack<dimension>& edge) const {
     return extra(plan->first_work + static_cast<int>(&edge - plan->edges.data()));
   }
 
   [[nodiscard]] VLBM_INLINE PackedStates<Law> radial_notes(const EdgePack<dimension>& edge) const {
-    return extra(plan->first_spread + static_cast<int>(&edge - plan->edges.data()));
+    return extra(plan->first_radial + static_cast<int>(&edge - plan->edges.data()));
   }
 
   [[nodiscard]] VLBM_INLINE const EdgePack<dimension>& edge_at(int cell) const {

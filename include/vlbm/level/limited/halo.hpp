@@ -2,8 +2,7 @@
 // cell that has a face to the other block; after it, the population that crosses that face.
 #pragma once
 
-#include <vector>
-
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/level/level.hpp"
 
 namespace vlbm::detail {
@@ -11,14 +10,13 @@ namespace vlbm::detail {
 /// Calls visit(parcel, link, sender, receiver) for each face of some transfers, with the offsets
 /// that the two cells have in the block at one end.
 template <ConservationLaw Law>
-[[gnu::flatten]] void for_each_crossing(const LevelData<Law>& level, int own,
-                                        const Mailbox<typename Law::Real>& mail,
-                                        const std::vector<int>& transfers, int CellPair::*end,
-                                        const auto visit) {
+void for_each_crossing(const LevelData<Law>& level, int own,
+                       const Mailbox<typename Law::Real>& mail, const List<int>& transfers,
+                       int CellPair::*end, const auto visit) {
   const auto steps = level.blocks[own].packs.steps;
   for (const int i : transfers) {
     Cursor<typename Law::Real> parcel{mail.parcel(i)};
-    for (const auto& [cell, link] : level.halos[i].arrivals) {
+    for (const auto& [cell, link] : level.store->halos[i].arrivals) {
       visit(parcel, link, cell.*end - steps[link], cell.*end);
     }
   }
@@ -27,7 +25,7 @@ template <ConservationLaw Law>
 template <ConservationLaw Law>
 void pack_ghost_states(const LevelData<Law>& level, int own) {
   for_each_crossing(
-      level, own, level.ghost_mail, level.sent_halos[own], &CellPair::first,
+      level, own, level.ghost_mail, level.store->sent_halos[own], &CellPair::first,
       [states = level.moments(own)[0]](auto& parcel, int /*link*/, int from, int /*to*/) {
         parcel.put(states.read(from));
       });
@@ -36,7 +34,7 @@ void pack_ghost_states(const LevelData<Law>& level, int own) {
 template <ConservationLaw Law>
 void unpack_ghost_states(const LevelData<Law>& level, int own) {
   for_each_crossing(
-      level, own, level.ghost_mail, level.received_halos[own], &CellPair::second,
+      level, own, level.ghost_mail, level.store->received_halos[own], &CellPair::second,
       [states = level.moments(own)[0]](auto& parcel, int /*link*/, int from, int /*to*/) {
         states.write(from, parcel.template take<State<Law>>());
       });
@@ -44,7 +42,7 @@ void unpack_ghost_states(const LevelData<Law>& level, int own) {
 
 template <ConservationLaw Law>
 void pack_crossings(const LevelData<Law>& level, int own) {
-  for_each_crossing(level, own, level.mail, level.sent_halos[own], &CellPair::first,
+  for_each_crossing(level, own, level.store->mail, level.store->sent_halos[own], &CellPair::first,
                     [faces = level.edge_faces(own)](auto& parcel, int link, int from, int /*to*/) {
                       parcel.put(faces.sent(link, from));
                     });
@@ -52,7 +50,8 @@ void pack_crossings(const LevelData<Law>& level, int own) {
 
 template <ConservationLaw Law>
 void unpack_crossings(const LevelData<Law>& level, int own) {
-  for_each_crossing(level, own, level.mail, level.received_halos[own], &CellPair::second,
+  for_each_crossing(level, own, level.store->mail, level.store->received_halos[own],
+                    &CellPair::second,
                     [faces = level.edge_faces(own)](auto& parcel, int link, int /*from*/, int to) {
                       faces.receive(link, to, parcel.template take<State<Law>>());
                     });

@@ -9,7 +9,7 @@
 
 namespace vlbm::detail {
 
-/// In every lane.
+/// Says whether two vectors are equal in every lane.
 template <std::floating_point Real, int N>
 VLBM_INLINE bool is_same(const Vec<Pack<Real>, N>& a, const Vec<Pack<Real>, N>& b) {
   Mask<Real> same{simd::Register<Real>::equal(a[0].lanes, b[0].lanes)};
@@ -36,13 +36,13 @@ struct Neighbourhood {
     return at((*steps)[link]);
   }
 
-  /// A first look, which most packs in varied flow fail.
+  /// This is a first look, which most packs in varied flow fail.
   [[nodiscard]] VLBM_INLINE bool may_be_uniform() const {
     return is_same<Real, 1>({state()[Law::components - 1]},
                             {neighbour(links - 1)[Law::components - 1]});
   }
 
-  /// Whether all cells have the state of all their neighbours.
+  /// Says whether all cells have the state of all their neighbours.
   [[nodiscard]] VLBM_INLINE bool is_uniform() const {
     VLBM_UNROLL
     for (int link = 0; link < links; ++link) {
@@ -68,10 +68,9 @@ class FilledNeighbourhood {
   using States = PackedStates<Law>;
 
  public:
-  [[gnu::flatten, gnu::noinline]] Neighbourhood<Law> fill(const Law& law,
-                                                          const EdgeFaces<Law>& block,
-                                                          const EdgePack<Law::dimension>& edge,
-                                                          const Neighbourhood<Law> stored) {
+  [[gnu::noinline]] Neighbourhood<Law> fill(const Law& law, const EdgeFaces<Law>& block,
+                                            const EdgePack<Law::dimension>& edge,
+                                            const Neighbourhood<Law> stored) {
     const MomentFields<Law>& cells = block.cells;
     const States copy{copy_.data()};
     const unsigned unused = ((1U << States::lanes) - 1) & ~edge.used;

@@ -6,9 +6,10 @@
 #include <array>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
-#include "vlbm/core/assert.hpp"
+#include "vlbm/core/language/assert.hpp"
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/lattice/lattice.hpp"
 #include "vlbm/mesh/block_plan.hpp"
 
 namespace vlbm::detail {
@@ -16,7 +17,7 @@ namespace vlbm::detail {
 /// A bit for each lane of a pack.
 using LaneBits = std::uint16_t;
 
-/// What is kept for a face on a side of the domain or an obstacle.
+/// These name what is kept for a face on a side of the domain or an obstacle.
 struct SideNote {
   enum : int {
     outside,  ///< before the sweep, the neighbour at a no-slip wall; after it, what left on the
@@ -29,7 +30,7 @@ struct SideNote {
 
 template <int D>
 struct EdgePack {
-  /// For each link, the lanes whose face there is of some kind.
+  /// This holds, for each link, the lanes whose face there is of some kind.
   using ByLink = std::array<LaneBits, 2 * D>;
   static constexpr int none = -1;
 
@@ -41,11 +42,11 @@ struct EdgePack {
   ByLink no_slip{};     ///< those of the walls, in this step
   ByLink given{};       ///< in this step
   ByLink level_edge{};  ///< towards coarser or finer leaves, or cut cells
-  // Places among the block's extra states.
+  // These are places among the block's extra states.
   std::array<int, 2 * D> notes{};  ///< the SideNotes, where a face may be more than a slip wall
   int slopes = none;  ///< of ring cells: their slopes, `ahead`, and their state before the source
-  /// The lanes whose link has its full weight, which another level knows without being told. An
-  /// outflow shows the cell what it has on the other side.
+  /// Gives the lanes whose link has its full weight, which another level knows without being told.
+  /// An outflow shows the cell what it has on the other side.
   [[nodiscard]] unsigned open(int link) const {
     return level_edge[link] | (outflow[link] & level_edge[Lattice<D>::opposite(link)]);
   }
@@ -70,14 +71,14 @@ class PackPlan {
  public:
   static constexpr int longest_batch = 16;  ///< packs, from the first to the last
 
-  std::vector<PackStep> packs;  ///< in the order of their offsets
-  std::vector<EdgePack<D>> edges;
+  List<PackStep> packs;  ///< in the order of their offsets
+  List<EdgePack<D>> edges;
   Index<D> reach{};                ///< packs between neighbours along each axis
   std::array<int, 2 * D> steps{};  ///< offsets between neighbours along each link
   int window = 0;                  ///< packs whose populations must be kept at a time
   int extras = 0;
   int first_work = 0;    ///< under gravity, each edge pack has an extra from this one on
-  int first_spread = 0;  ///< likewise in radial geometry
+  int first_radial = 0;  ///< likewise in radial geometry
   int origin = 0;        ///< the offset of the block's first cell
   int first_row = 0;     ///< that cell's last coordinate
 
@@ -116,11 +117,11 @@ class PackPlan {
   }
 
   [[nodiscard]] int edge_of(int pack) const {
-    VLBM_ASSERT(edge_of_.at(pack - first_) != EdgePack<D>::none);
+    VLBM_ASSERT(edge_of_[pack - first_] != EdgePack<D>::none);
     return edge_of_[pack - first_];
   }
 
-  /// Of the pack that a link points to.
+  /// Gives the slot of the pack that a link points to.
   [[nodiscard]] VLBM_INLINE int slot_beside(int slot, int link) const {
     const int step = Lattice<D>::axis(link) == 0 ? 1 : reach[Lattice<D>::axis(link)];
     if (Lattice<D>::sign(link) > 0) {
@@ -138,7 +139,7 @@ class PackPlan {
     bits = static_cast<LaneBits>(is ? bits | lane : bits & ~lane);
   }
 
-  /// Gives the place of the first.
+  /// Adds an extra state for each edge pack, and gives the place of the first.
   int add_extra_for_each_edge() {
     return std::exchange(extras, extras + static_cast<int>(edges.size()));
   }
@@ -155,7 +156,7 @@ class PackPlan {
     const int margin = reach[D - 1];
     const int count = plan.leaves.back().offset / lanes_ + 2 - first_;
     const unsigned all = (1U << lanes_) - 1;
-    std::vector<LaneBits> padded(count + 2 * margin);
+    List<LaneBits> padded(count + 2 * margin);
     LaneBits* const used = padded.data() + margin;
     for (const auto* strips : {&plan.leaves, &plan.cut}) {  // the second takes its cells out again
       for (const Strip& strip : *strips) {
@@ -191,7 +192,7 @@ class PackPlan {
 
   int lanes_ = 1;
   int first_ = 0;  ///< the first pack that holds a leaf
-  std::vector<int> edge_of_;
+  List<int> edge_of_;
 };
 
 }  // namespace vlbm::detail

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/level/limited/neighbourhood.hpp"
 
 namespace vlbm::detail {
@@ -27,7 +27,7 @@ class SentWindow {
   /// Gives a pack room for its populations.
   VLBM_INLINE States open(int slot) { return open(slot, /*uniform=*/false); }
 
-  /// The same for a pack in uniform flow of this state.
+  /// Does the same for a pack in uniform flow of this state.
   VLBM_INLINE States open(int slot, const State<Law, T>& w) {
     assign(last_state_, w);
     return open(slot, /*uniform=*/true);
@@ -54,7 +54,7 @@ class SentWindow {
     return uniform;
   }
 
-  /// Room for one more state of each pack, in radial geometry.
+  /// Gives room for one more state of each pack, in radial geometry.
   [[nodiscard]] VLBM_INLINE States kept(int slot) const {
     return room_ + (plan_.window * Links::links + slot);
   }
@@ -63,7 +63,7 @@ class SentWindow {
     return populations_in(at(slot));
   }
 
-  /// Anything at all in lanes that no leaf of the block sends to.
+  /// The result may be anything in lanes that no leaf of the block sends to.
   [[nodiscard]] VLBM_INLINE State<Law, T> arriving(int slot, int link) const {
     using Lanes = simd::Register<Real>;
     State<Law, T> g = at(plan_.slot_beside(slot, Links::opposite(link))).get(link);
@@ -95,7 +95,7 @@ class SentWindow {
   States room_;
   int last_ = 0;
   Note last_note_{};
-  std::vector<Note> notes_;  ///< by slot
+  List<Note> notes_;  ///< by slot
 };
 
 }  // namespace vlbm::detail

@@ -5,16 +5,16 @@
 #include <concepts>
 #include <span>
 
+#include "vlbm/level/gravity/gravity_source.hpp"
 #include "vlbm/level/limited/edge_faces.hpp"
-#include "vlbm/level/limited/pull.hpp"
 #include "vlbm/level/limited/sent_window.hpp"
-#include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/level/limited/settings.hpp"
 
 namespace vlbm::detail {
 
-/// Stands for the Pull or the Spreading of terms that have none.
+/// Stands for the GravitySource or the RadialSource of terms that have none.
 struct Absent {
-  explicit Absent(const auto&... /*as for a Pull*/) {}
+  explicit Absent(const auto&... /*as for a GravitySource*/) {}
   void finish() const {}
 };
 
@@ -25,15 +25,15 @@ concept Present = !std::same_as<Kind, Absent>;
 template <ConservationLaw Law, std::destructible Terms>
 struct StreamingTerms {
   typename Terms::Gravity gravity;
-  typename Terms::Spread spread;
+  typename Terms::Radial radial;
 
   StreamingTerms(const Law& law, const EdgeFaces<Law>& block, double link_speed,
                  const SourceAccount<Law>& account)
-      : gravity(law, block, link_speed, account), spread(law, block, link_speed, account) {}
+      : gravity(law, block, link_speed, account), radial(law, block, link_speed, account) {}
 
   void finish() const {
     gravity.finish();
-    spread.finish();
+    radial.finish();
   }
 };
 
@@ -90,12 +90,11 @@ VLBM_INLINE void hold_edge(const EdgeFaces<Law>& block, const SentWindow<Law>& w
   }
 }
 
-/// For packs whose neighbours in the block have all collided.
+/// Streams packs whose neighbours in the block have all collided.
 template <ConservationLaw Law, std::destructible Terms>
-[[gnu::flatten, gnu::noinline]] void stream_packs(const EdgeFaces<Law> block,
-                                                  const SentWindow<Law>& window,
-                                                  std::span<const PackStep> packs,
-                                                  StreamingTerms<Law, Terms>& further) {
+[[gnu::noinline]] void stream_packs(const EdgeFaces<Law> block, const SentWindow<Law>& window,
+                                    std::span<const PackStep> packs,
+                                    StreamingTerms<Law, Terms>& further) {
   [[maybe_unused]] auto& gravity = further.gravity;
   for (const PackStep& pack : packs) {
     const WholePack at{pack.offset};
@@ -122,9 +121,9 @@ template <ConservationLaw Law, std::destructible Terms>
     }
     [[maybe_unused]] const auto before = block.cells[0].read(at);
     absorb(block.cells, at, arrived, state_of(window.sent(pack.slot)));
-    if constexpr (Present<typename Terms::Spread>) {
+    if constexpr (Present<typename Terms::Radial>) {
       if (block.radii) {
-        further.spread.receive(at, (1U << block.lanes) - 1, arrived, window.kept(pack.slot));
+        further.radial.receive(at, (1U << block.lanes) - 1, arrived, window.kept(pack.slot));
       }
     }
     if constexpr (Present<typename Terms::Gravity>) {
@@ -134,10 +133,10 @@ template <ConservationLaw Law, std::destructible Terms>
   }
 }
 
-/// Once all foreign faces have been supplied.
+/// It runs once all foreign faces have been supplied.
 template <ConservationLaw Law, std::destructible Terms>
-[[gnu::flatten]] void stream_edges(const Law& law, const EdgeFaces<Law> block, double link_speed,
-                                   const SourceAccount<Law>& account) {
+void stream_edges(const Law& law, const EdgeFaces<Law> block, double link_speed,
+                  const SourceAccount<Law>& account) {
   StreamingTerms<Law, Terms> further(law, block, link_speed, account);
   const auto& edges = block.plan->edges;
   for (int i = 0; i < std::ssize(edges); ++i) {
@@ -146,9 +145,9 @@ template <ConservationLaw Law, std::destructible Terms>
     const WholePack at{edges[i].offset};
     [[maybe_unused]] const auto before = block.cells[0].read(at);
     absorb(block.cells, at, arrived, block.slots(i).get(block.sent_sum));
-    if constexpr (Present<typename Terms::Spread>) {
+    if constexpr (Present<typename Terms::Radial>) {
       if (block.radii) {
-        further.spread.receive(at, edges[i].used, arrived, block.radial_notes(edges[i]));
+        further.radial.receive(at, edges[i].used, arrived, block.radial_notes(edges[i]));
       }
     }
     if constexpr (Present<typename Terms::Gravity>) {

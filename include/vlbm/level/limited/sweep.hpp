@@ -8,14 +8,14 @@
 
 #include "vlbm/core/memory.hpp"
 #include "vlbm/lattice/limited_collision.hpp"
-#include "vlbm/level/bad_state.hpp"
 #include "vlbm/level/limited/neighbourhood.hpp"
 #include "vlbm/level/limited/streaming.hpp"
 #include "vlbm/level/limited/terms.hpp"
+#include "vlbm/schemes/bad_state.hpp"
 
 namespace vlbm::detail {
 
-/// The operator limited_collide, in its parts, for the packs of one block.
+/// This is the operator limited_collide, in its parts, for the packs of one block.
 template <ConservationLaw Law, std::destructible Terms>
 class LimitedSweep {
   static constexpr int dimension = Law::dimension;
@@ -26,14 +26,15 @@ class LimitedSweep {
 
  public:
   LimitedSweep(const Law& law, const EdgeFaces<Law>& block, SentWindow<Law>& window,
-               const SweepSettings<Law>& settings, typename Terms::Spread& spread)
+               const SweepSettings<Law>& settings, typename Terms::Radial& radial)
       : law_(law),
-        spread_(spread),
+        radial_(radial),
         block_(block),
         window_(window),
         settings_(settings),
         factors_(settings.link_speed, settings.old_link_speed) {}
 
+  /// Without flatten, GCC leaves the terms of gravity and viscosity as calls, which cost a third.
   [[gnu::flatten, gnu::noinline]] void collide(std::span<const PackStep> packs) {
     const auto& plan = *block_.plan;
     for (const PackStep& pack : packs) {
@@ -44,7 +45,7 @@ class LimitedSweep {
       if (edge != nullptr) [[unlikely]] {
         near = filled_.fill(law_, block_, *edge, near);
       }
-      if constexpr (Frame<Law, T>::repeatable && Terms::keeps_uniform_flow) {
+      if constexpr (Linearisation<Law, T>::repeatable && Terms::keeps_uniform_flow) {
         if (near.may_be_uniform() && collide_uniform(pack, edge, near)) {
           continue;
         }
@@ -59,10 +60,10 @@ class LimitedSweep {
   }
 
  private:
-  /// A short cut that gives the same bits. False unless the flow is uniform, and needs neither the
-  /// limiter nor anything for another level.
-  [[gnu::flatten, gnu::noinline]] bool collide_uniform(const PackStep& pack, const Edge* edge,
-                                                       const Neighbourhood<Law> near) {
+  /// This is a short cut that gives the same bits. It gives false unless the flow is uniform, and
+  /// needs neither the limiter nor anything for another level.
+  [[gnu::noinline]] bool collide_uniform(const PackStep& pack, const Edge* edge,
+                                         const Neighbourhood<Law> near) {
     if (!near.is_uniform() || (edge != nullptr && edge->meets_other_level())) {
       return false;
     }
@@ -70,18 +71,19 @@ class LimitedSweep {
   }
 
   VLBM_INLINE bool send_uniform(const PackStep& pack, const State<Law, T>& w) {
-    Frame<Law, T> frame;
-    frame.centre_on(law_, w);
-    const auto positives = frame.positives();
-    if (!all(factors_.half_slowness * frame.wave_speed() < T(factors_.full_weight) &&
-             all_above(positives, decltype(positives){}) && frame.mach_below(0.01 / least_share))) {
+    Linearisation<Law, T> linearised;
+    linearised.centre_on(law_, w);
+    const auto positives = linearised.positives();
+    if (!all(factors_.half_slowness * linearised.wave_speed() < T(factors_.full_weight) &&
+             all_above(positives, decltype(positives){}) &&
+             linearised.mach_below(0.01 / least_share))) {
       return false;
     }
-    fastest_ = max(fastest_, frame.wave_speed());
+    fastest_ = max(fastest_, linearised.wave_speed());
     const PackedStates<Law> sent = window_.open(pack.slot, w);
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
-      sent.set(link, uniform_population<Law, T>(frame, link, factors_));
+      sent.set(link, uniform_population<Law, T>(linearised, link, factors_));
     }
     return true;
   }
@@ -89,31 +91,33 @@ class LimitedSweep {
   VLBM_INLINE void collide_varied(const PackStep& pack, const Edge* edge,
                                   const Neighbourhood<Law>& near) {
     const PackedStates<Law> sent = window_.open(pack.slot);
-    Frame<Law, T> frame;
-    frame.centre_on(law_, near.state());
-    fastest_ = max(fastest_, frame.wave_speed());
+    Linearisation<Law, T> linearised;
+    linearised.centre_on(law_, near.state());
+    fastest_ = max(fastest_, linearised.wave_speed());
     const MomentFields<Law> cells = block_.cells;
     const WholePack at{pack.offset};
-    Terms terms({law_, block_, settings_, at, edge, frame});
+    Terms terms({law_, block_, settings_, at, edge, linearised});
     Sides<Law, T> sides;
-    look_around(edge, near, frame, terms, sides);
+    look_around(edge, near, linearised, terms, sides);
 
     if constexpr (Terms::diffuses) {
-      fastest_ = max(fastest_, frame.wave_speed() + terms.diffusion_speed());
+      fastest_ = max(fastest_, linearised.wave_speed() + terms.diffusion_speed());
       fastest_diffusion_ = max(fastest_diffusion_, terms.diffusion_speed());
     }
 
     Slopes<Law, T> slopes;
     limit_slopes<Law, T>(
-        frame, sides, [&](int axis) { return terms.difference(axis, cells[1 + axis].read(at)); },
-        factors_, slopes, terms.rate());
+        linearised, sides,
+        [&](int axis) { return terms.difference(axis, cells[1 + axis].read(at)); }, factors_,
+        slopes, terms.rate());
     VLBM_UNROLL
     for (int axis = 0; axis < dimension; ++axis) {
       load_afresh();
       // Streaming adds the rest of the next difference.
-      cells[1 + axis].write(at, shared_difference<dimension>(
-                                    frame.state(), near.neighbour(2 * axis), sides[2 * axis].weight,
-                                    near.neighbour(2 * axis + 1), sides[2 * axis + 1].weight));
+      cells[1 + axis].write(
+          at, shared_difference<dimension>(linearised.state(), near.neighbour(2 * axis),
+                                           sides[2 * axis].weight, near.neighbour(2 * axis + 1),
+                                           sides[2 * axis + 1].weight));
     }
     if (edge != nullptr && edge->slopes != Edge::none) [[unlikely]] {
       VLBM_UNROLL
@@ -124,51 +128,54 @@ class LimitedSweep {
     }
 
     for_each_population<Law, T>(
-        frame, sides, slopes, factors_.half_slowness, [&](int link, const State<Law, T>& g) {
+        linearised, sides, slopes, factors_.half_slowness, [&](int link, const State<Law, T>& g) {
           sent.set(link, terms.population(link, g, sides[link], slopes, factors_.half_slowness));
         });
     auto g = populations_in(sent);
     if constexpr (first_scalar<Law>() < Law::components) {
-      bound_link_scalars<Law>(frame.state(), g);
+      bound_link_scalars<Law>(linearised.state(), g);
       put_populations(sent, g);
     }
-    const auto clear = is_clearly_admissible(law_, frame.state(), frame.positives(), g,
+    const auto clear = is_clearly_admissible(law_, linearised.state(), linearised.positives(), g,
                                              weights_of(sides), factors_.half_slowness) &&
-                       frame.wave_speed() < T(INFINITY);
+                       linearised.wave_speed() < T(INFINITY);
     if (!all(clear)) [[unlikely]] {
       limit_or_reject(pack, near, weights_of(sides), clear);
     }
-    if constexpr (Present<typename Terms::Spread>) {
+    if constexpr (Present<typename Terms::Radial>) {
       if (block_.radii) {
-        spread(pack, edge, frame, terms, slopes, weights_of(sides));
+        add_radial_terms(pack, edge, linearised, terms, slopes, weights_of(sides));
       }
     }
   }
 
-  VLBM_INLINE void spread(const PackStep& pack, const Edge* edge, const Frame<Law, T>& frame,
-                          const Terms& terms, const Slopes<Law, T>& slopes,
-                          const LinkWeights<Law, T>& weights) {
-    T pressure = frame.derived().pressure + slopes.ahead[Law::energy];
+  VLBM_INLINE void add_radial_terms(const PackStep& pack, const Edge* edge,
+                                    const Linearisation<Law, T>& linearised, const Terms& terms,
+                                    const Slopes<Law, T>& slopes,
+                                    const LinkWeights<Law, T>& weights) {
+    T pressure = linearised.derived().pressure + slopes.ahead[Law::energy];
     T diffusion_speed = 0;
     if constexpr (Terms::diffuses) {
       pressure -= terms.hoop_stress();
       diffusion_speed = terms.diffusion_speed();
     }
-    const T speed = spread_.send(
-        {pack.offset}, edge != nullptr ? edge->used : (1U << T::size) - 1, frame.state(), weights,
-        {pressure, slopes.half[dimension - 1][Law::energy]}, diffusion_speed, window_.at(pack.slot),
+    const T speed = radial_.send(
+        {pack.offset}, edge != nullptr ? edge->used : (1U << T::size) - 1, linearised.state(),
+        weights, {pressure, slopes.half[dimension - 1][Law::energy]}, diffusion_speed,
+        window_.at(pack.slot),
         edge != nullptr ? block_.radial_notes(*edge) : window_.kept(pack.slot));
     fastest_ = max(fastest_, speed);
   }
 
   VLBM_INLINE void look_around(const Edge* edge, const Neighbourhood<Law>& near,
-                               const Frame<Law, T>& frame, Terms& terms,
+                               const Linearisation<Law, T>& linearised, Terms& terms,
                                Sides<Law, T>& sides) const {
-    // All divisions and roots come first, so that they overlap.
-    Vec<typename Frame<Law, T>::Derived, Links::links> derived;
+    // All divisions and roots come first, so that they overlap. Keeping them for the neighbours
+    // would add about as many stores as it saves operations.
+    Vec<typename Linearisation<Law, T>::Derived, Links::links> derived;
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
-      frame.derive(law_, near.neighbour(link), derived[link]);
+      linearised.derive(law_, near.neighbour(link), derived[link]);
     }
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
@@ -179,7 +186,7 @@ class LimitedSweep {
       terms.find_fluxes(near, derived);
     }
     if (edge != nullptr && edge->meets_other_level()) [[unlikely]] {
-      // There the missing step is the one on the other side.
+      // At a level's edge, the missing step is the one on the other side.
       VLBM_UNROLL
       for (int link = 0; link < Links::links; ++link) {
         const Mask<Real> open = mask_of<Real>(edge->open(link));
@@ -189,11 +196,11 @@ class LimitedSweep {
     }
   }
 
-  /// The rare end of a collision. It reads back what was sent, so that the sweep need keep little.
-  [[gnu::flatten, gnu::noinline]] void limit_or_reject(const PackStep& pack,
-                                                       const Neighbourhood<Law> near,
-                                                       const LinkWeights<Law, T> weights,
-                                                       Mask<Real> clear) const {
+  /// This is the rare end of a collision. It reads back what was sent, so that the sweep need keep
+  /// little.
+  [[gnu::noinline]] void limit_or_reject(const PackStep& pack, const Neighbourhood<Law> near,
+                                         const LinkWeights<Law, T> weights,
+                                         Mask<Real> clear) const {
     const State<Law, T> w = near.state();
     if (const auto admissible = clear || is_admissible(law_, w); !all(admissible)) {
       reject_lane(law_, w, admissible, pack.offset, "the state");
@@ -204,7 +211,7 @@ class LimitedSweep {
   }
 
   const Law& law_;
-  typename Terms::Spread& spread_;
+  typename Terms::Radial& radial_;
   EdgeFaces<Law> block_;
   SentWindow<Law>& window_;
   SweepSettings<Law> settings_;
@@ -223,7 +230,7 @@ Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
   scratch.fit(SentWindow<Law>::room_for(plan));
   SentWindow<Law> window(plan, scratch.data());
   StreamingTerms<Law, Terms> further(law, block, settings.link_speed, account);
-  LimitedSweep<Law, Terms> sweep(law, block, window, settings, further.spread);
+  LimitedSweep<Law, Terms> sweep(law, block, window, settings, further.radial);
   using Packs = std::span<const PackStep>;
   const auto take_before = [](Packs& left, int offset) {
     std::size_t count = 0;

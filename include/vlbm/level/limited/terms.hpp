@@ -4,9 +4,9 @@
 #include <variant>
 
 #include "vlbm/lattice/limited/admissible.hpp"
-#include "vlbm/level/boundary/condition.hpp"
+#include "vlbm/level/limited/settings.hpp"
 #include "vlbm/level/limited/streaming.hpp"
-#include "vlbm/level/storage/block_view.hpp"
+#include "vlbm/physics/condition.hpp"
 
 namespace vlbm::detail {
 
@@ -18,7 +18,7 @@ struct SweptPack {
   const SweepSettings<Law>& settings;
   WholePack at;
   const EdgePack<Law::dimension>* edge;  ///< null for an inner pack
-  const Frame<Law, PackOf<Law>>& frame;
+  const Linearisation<Law, PackOf<Law>>& linearised;
 };
 
 template <ConservationLaw Law>
@@ -30,36 +30,36 @@ class PlainTerms {
 
  public:
   using Gravity = Absent;
-  using Spread = Absent;
+  using Radial = Absent;
   static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = true;
 
-  VLBM_INLINE explicit PlainTerms(const SweptPack<Law>& pack) : frame_(pack.frame) {}
+  VLBM_INLINE explicit PlainTerms(const SweptPack<Law>& pack) : linearised_(pack.linearised) {}
 
   VLBM_INLINE void look(const Change& neighbour, const auto& derived, int link, const auto& factors,
                         auto& side) const {
-    frame_.look(neighbour, derived, link, factors, side);
+    linearised_.look(neighbour, derived, link, factors, side);
   }
 
-  /// The part of d that stands for the slope which is limited.
+  /// Gives the part of d that stands for the slope which is limited.
   [[nodiscard]] VLBM_INLINE Change difference(int /*axis*/, const Change& d) const { return d; }
 
-  /// The `further` of limit_slopes.
+  /// Gives the `further` of limit_slopes.
   [[nodiscard]] VLBM_INLINE Change rate() const { return Change::filled(-0.0); }
 
   [[nodiscard]] VLBM_INLINE Change whole_slope(int /*axis*/, const Change& limited) const {
     return limited;
   }
 
-  /// From what for_each_population gives.
+  /// Makes a population from what for_each_population gives.
   [[nodiscard]] VLBM_INLINE Change population(int /*link*/, const Change& b, const auto& /*side*/,
                                               const Slopes<Law, T>& /*slopes*/,
                                               T /*half_slowness*/) const {
-    return frame_.to_conserved(b);
+    return linearised_.to_conserved(b);
   }
 
-  /// What enters through a side of the domain: from a given state, or else as at an outflow. A
-  /// boundary cell is in an edge pack, and so still has the state that it collided with.
+  /// Gives what enters through a side of the domain: from a given state, or else as at an outflow.
+  /// A boundary cell is in an edge pack, and so still has the state that it collided with.
   static State<Law> entering(const Law& law, const EdgeFaces<Law>& block, const Face& face,
                              const Condition<Law>& condition, const Factors& factors) {
     const auto* given = std::get_if<State<Law>>(&condition);
@@ -67,18 +67,19 @@ class PlainTerms {
       return block.backflow(face);
     }
     const int inward = Lattice<Law::dimension>::opposite(face.link);
-    Frame<Law, Real> frame;
-    frame.centre_on(law, *given);
-    const auto side = side_towards(law, frame, block.cells[0].read(face.offset), inward, factors);
-    return sent_from_outside(law, frame, side, inward, factors);
+    Linearisation<Law, Real> linearised;
+    linearised.centre_on(law, *given);
+    const auto side =
+        side_towards(law, linearised, block.cells[0].read(face.offset), inward, factors);
+    return sent_from_outside(law, linearised, side, inward, factors);
   }
 
  private:
-  const Frame<Law, T>& frame_;
+  const Linearisation<Law, T>& linearised_;
 };
 
-template <IsEuler Law>
-class PulledTerms {
+template <GasDynamics Law>
+class HydrostaticTerms {
   using T = PackOf<Law>;
   using Real = typename Law::Real;
   using Change = State<Law, T>;
@@ -86,23 +87,23 @@ class PulledTerms {
   using Factors = LinkFactors<Law::dimension, Real>;
 
  public:
-  using Gravity = Pull<Law>;
-  using Spread = Absent;
+  using Gravity = GravitySource<Law>;
+  using Radial = Absent;
   static constexpr bool diffuses = false;
   static constexpr bool keeps_uniform_flow = false;
 
-  VLBM_INLINE explicit PulledTerms(const SweptPack<Law>& pack)
-      : frame_(pack.frame),
+  VLBM_INLINE explicit HydrostaticTerms(const SweptPack<Law>& pack)
+      : linearised_(pack.linearised),
         block_(pack.block),
         edge_(pack.edge),
         to_neighbours_(rises_at(pack.block, pack.at)) {
     const auto* edge = pack.edge;
     if (edge == nullptr) [[likely]] {
-      gravity_.centre_on(frame_, to_neighbours_);
+      gravity_.centre_on(linearised_, to_neighbours_);
       return;
     }
-    const auto rises = select(mask_of<Real>(edge->used), to_neighbours_, Rises<Law, T>{});
-    gravity_.centre_on(frame_, rises);
+    const auto rises = select(mask_of<Real>(edge->used), to_neighbours_, PotentialSteps<Law, T>{});
+    gravity_.centre_on(linearised_, rises);
     // A stand-in for a neighbour is as high as the cell that it copies.
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
@@ -119,11 +120,11 @@ class PulledTerms {
 
   VLBM_INLINE void look(const Change& neighbour, const auto& derived, int link, const auto& factors,
                         auto& side) const {
-    frame_.look_uphill(neighbour, derived, to_neighbours_[link], link, factors, side);
+    linearised_.look_uphill(neighbour, derived, to_neighbours_[link], link, factors, side);
   }
 
   [[nodiscard]] VLBM_INLINE Change difference(int axis, const Change& d) const {
-    return d + (1.0 / Law::dimension) * frame_.to_conserved(gravity_.half_slope(axis));
+    return d + (1.0 / Law::dimension) * linearised_.to_conserved(gravity_.half_slope(axis));
   }
 
   [[nodiscard]] VLBM_INLINE Change rate() const { return gravity_.rate(); }
@@ -139,8 +140,8 @@ class PulledTerms {
     if (edge_ != nullptr) [[unlikely]] {
       lift += at_edge(link, weight, slopes, half_slowness);
     }
-    Change g =
-        frame_.to_conserved(b + link_response<Law>(frame_, lift, link, weight, half_slowness));
+    Change g = linearised_.to_conserved(
+        b + link_response<Law>(linearised_, lift, link, weight, half_slowness));
     g[Law::energy] += half_slowness * gravity_.enthalpy_flux(link, slopes.half);
     return g;
   }
@@ -151,24 +152,24 @@ class PulledTerms {
     const int inward = Links::opposite(face.link);
     const State<Law> inside = block.cells[0].read(face.offset);
     const auto rises = rises_at(block, std::ptrdiff_t{face.offset});
-    Frame<Law, Real> frame;
+    Linearisation<Law, Real> linearised;
     if (given != nullptr) {
-      frame.centre_on(law, *given);
-      typename Frame<Law, Real>::Derived derived;
-      typename Frame<Law, Real>::Side side;
-      frame.derive(law, inside, derived);
-      frame.look_uphill(inside, derived, -rises[face.link], inward, factors, side);
-      return sent_from_outside(law, frame, side, inward, factors,
-                               link_response<Law>(frame, frame.lift(-rises[face.link]), inward,
-                                                  side.weight, factors.half_slowness));
+      linearised.centre_on(law, *given);
+      typename Linearisation<Law, Real>::Derived derived;
+      typename Linearisation<Law, Real>::Side side;
+      linearised.derive(law, inside, derived);
+      linearised.look_uphill(inside, derived, -rises[face.link], inward, factors, side);
+      return sent_from_outside(law, linearised, side, inward, factors,
+                               link_response<Law>(linearised, linearised.lift(-rises[face.link]),
+                                                  inward, side.weight, factors.half_slowness));
     }
     // What the cell sent inward was lifted to its inner face.
-    frame.centre_on(law, inside);
+    linearised.centre_on(law, inside);
     const State<Law> backflow = block.backflow(face);
     const Real weight = block.note(face, SideNote::weight)[0];
-    const State<Law> change = frame.to_conserved(
-        link_response<Law>(frame, frame.lift(rises[face.link]) - frame.lift(rises[inward]), inward,
-                           weight, factors.half_slowness));
+    const State<Law> change = linearised.to_conserved(link_response<Law>(
+        linearised, linearised.lift(rises[face.link]) - linearised.lift(rises[inward]), inward,
+        weight, factors.half_slowness));
     return admissibly_changed(law, backflow, change, inward, weight, factors.half_slowness);
   }
 
@@ -189,13 +190,13 @@ class PulledTerms {
     };
     store(block_.gravity_notes(*edge_).data, WholePack{(Law::momentum + axis) * T::size},
           2 * half_slowness * (on(2 * axis + 1) - on(2 * axis)));
-    return frame_.compressed_by(on(link));
+    return linearised_.compressed_by(on(link));
   }
 
-  const Frame<Law, T>& frame_;
+  const Linearisation<Law, T>& linearised_;
   const EdgeFaces<Law>& block_;
   const EdgePack<Law::dimension>* edge_;
-  Rises<Law, T> to_neighbours_;
+  PotentialSteps<Law, T> to_neighbours_;
   GravityTerms<Law, T> gravity_;
 };
 

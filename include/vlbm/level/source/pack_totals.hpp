@@ -1,12 +1,12 @@
 // Exact sums over many packs of states, at a few vector additions for each.
 #pragma once
 
-#include "vlbm/level/storage/arrays.hpp"
+#include "vlbm/engine/arrays.hpp"
 #include "vlbm/physics/exact_totals.hpp"
 
 namespace vlbm::detail {
 
-/// Where a block's step books what it adds to the cells.
+/// This is where a block's step books what it adds to the cells.
 template <ConservationLaw Law>
 struct SourceAccount {
   ExactTotals<Law>* totals;
@@ -39,14 +39,14 @@ class PackTotals {
     }
   }
 
-  /// Once, after the last term.
+  /// Call this once, after the last term.
   void finish() const {
     hand_over(*totals_, high_);
     hand_over(*totals_, low_);
   }
 
  private:
-  /// Knuth's two-sum: gives what rounding took.
+  /// Adds by Knuth's two-sum, and gives what rounding took.
   VLBM_INLINE static State<Law, T> add_to(State<Law, T>& sum, const State<Law, T>& term) {
     const State<Law, T> before = sum;
     sum = before + term;

@@ -95,7 +95,7 @@ class Rosenbrock {
     }
   }
 
-  /// The error over what is allowed; infinite if a stage is not admissible.
+  /// Gives the error over what is allowed, or infinity if a stage is not admissible.
   double try_step(double step) {
     constexpr double diagonal = 1 / (2 + std::numbers::sqrt2);
     constexpr double nudge = 1e-3;

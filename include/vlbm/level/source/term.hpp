@@ -34,8 +34,8 @@ struct TimeSpan {
   double start;
   double duration;
 
-  /// The time after `elapsed`, kept off both ends: a source that switches there then counts on its
-  /// own side, whether it is written with < or <=.
+  /// Gives the time after `elapsed`, kept off both ends: a source that switches there then counts
+  /// on its own side, whether it is written with < or <=.
   [[nodiscard]] double inside(double elapsed) const {
     const double margin =
         std::min(duration / 2, 16 * std::numeric_limits<double>::epsilon() * (start + duration));

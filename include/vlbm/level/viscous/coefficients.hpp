@@ -5,11 +5,12 @@
 #include <cstddef>
 #include <utility>
 
-#include "vlbm/level/bad_state.hpp"
-#include "vlbm/level/boundary/condition.hpp"
-#include "vlbm/level/storage/block_view.hpp"
-#include "vlbm/level/storage/moment_fields.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/level/limited/moment_fields.hpp"
+#include "vlbm/level/limited/settings.hpp"
+#include "vlbm/physics/condition.hpp"
 #include "vlbm/physics/gas/viscous_flux.hpp"
+#include "vlbm/schemes/bad_state.hpp"
 
 namespace vlbm::detail {
 
@@ -24,36 +25,36 @@ template <ConservationLaw Law, Number T = PackOf<Law>>
 }
 
 /// `used` has a bit for each lane that holds the cell at its offset.
-template <IsEuler Law, Number T = PackOf<Law>>
-VLBM_INLINE Conductances<T> checked_conductances(const Law& law, const TransportRule<Law>& rule,
-                                                 double width, const State<Law, T>& w,
-                                                 std::ptrdiff_t offset, unsigned used) {
+template <GasDynamics Law, Number T = PackOf<Law>>
+VLBM_INLINE TransportCoefficients<T> checked_coefficients(const Law& law,
+                                                          const TransportRule<Law>& rule,
+                                                          double width, const State<Law, T>& w,
+                                                          std::ptrdiff_t offset, unsigned used) {
   const T viscosity = rule.viscosity(law, w);
   if (const unsigned bad = used & ~bits_of(viscosity >= 0 && is_finite(viscosity)); bad != 0)
       [[unlikely]] {
     reject_viscosity<Law>(w, viscosity, bad, offset);
   }
-  return conductances(law, rule, width, w, viscosity);
+  return coefficients(law, rule, width, w, viscosity);
 }
 
-template <IsEuler Law>
-[[gnu::flatten]] Extremes<Law> measure_diffusion(const Law& law, const TransportRule<Law>& rule,
-                                                 double width, const MomentFields<Law>& cells,
-                                                 const BlockPlan& plan) {
+template <GasDynamics Law>
+Extremes<Law> measure_diffusion(const Law& law, const TransportRule<Law>& rule, double width,
+                                const MomentFields<Law>& cells, const BlockPlan& plan) {
   PackOf<Law> fastest = 0;
   for (const Strip& strip : plan.leaves) {
     const auto w = read(cells[0], strip);
     const auto by =
-        checked_conductances(law, rule, width, w, strip.offset, (1U << strip.length) - 1);
+        checked_coefficients(law, rule, width, w, strip.offset, (1U << strip.length) - 1);
     fastest = max(fastest, law.wave_speed(w) + by.speed);
   }
   return {largest_lane(fastest)};
 }
 
-template <IsEuler Law>
-Conductances<double> cell_conductances(const Law& law, const TransportRule<Law>& rule, double width,
-                                       const State<Law>& w) {
-  const auto by = checked_conductances(law, rule, width, cast<PackOf<Law>>(w), 0, 1);
+template <GasDynamics Law>
+TransportCoefficients<double> cell_coefficients(const Law& law, const TransportRule<Law>& rule,
+                                                double width, const State<Law>& w) {
+  const auto by = checked_coefficients(law, rule, width, cast<PackOf<Law>>(w), 0, 1);
   return {by.shear[0],   by.dilatation[0],          by.heat[0],
           by.scalars[0], by.most_stress_squared[0], by.most_energy_flux[0],
           by.speed[0]};
@@ -67,9 +68,10 @@ struct WallContact {
   double heat;       ///< the part of that which is conducted
 };
 
-template <IsEuler Law>
-WallContact<Law> touch_wall(const Law& law, const TransportRule<Law>& rule, double width,
-                            const State<Law>& w, const NoSlipWall<Law::dimension>& wall, int link) {
+template <GasDynamics Law>
+WallContact<Law> no_slip_contact(const Law& law, const TransportRule<Law>& rule, double width,
+                                 const State<Law>& w, const NoSlipWall<Law::dimension>& wall,
+                                 int link) {
   using Real = typename Law::Real;
   using T = PackOf<Law>;
   const int axis = Lattice<Law::dimension>::axis(link);
@@ -85,7 +87,7 @@ WallContact<Law> touch_wall(const Law& law, const TransportRule<Law>& rule, doub
   at_wall[Law::energy] = static_cast<Real>(wall.temperature.value_or(inside[Law::energy]));
 
   // Friction only heats the cell, so a wall may drag as hard as molecules that it stops dead would.
-  auto by = conductances(law, rule, width, cast<T>(w), rule.viscosity(law, cast<T>(w)));
+  auto by = coefficients(law, rule, width, cast<T>(w), rule.viscosity(law, cast<T>(w)));
   State<Law> jump = at_wall - inside;
   const Real cooling = -2 * by.heat[0] * std::exchange(jump[Law::energy], 0);
   by.most_stress_squared = max(by.most_stress_squared / 2,

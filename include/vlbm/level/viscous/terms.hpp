@@ -11,7 +11,7 @@
 
 namespace vlbm::detail {
 
-template <IsEuler Law, std::destructible Inviscid>
+template <GasDynamics Law, std::destructible Inviscid>
 class ViscousTerms : public Inviscid {
   using T = PackOf<Law>;
   using Real = typename Law::Real;
@@ -25,8 +25,8 @@ class ViscousTerms : public Inviscid {
   VLBM_INLINE explicit ViscousTerms(const SweptPack<Law>& pack)
       : Inviscid(pack),
         pack_(pack),
-        by_(checked_conductances(pack.law, *pack.settings.transport, pack.settings.width,
-                                 pack.frame.state(), pack.at.offset,
+        by_(checked_coefficients(pack.law, *pack.settings.transport, pack.settings.width,
+                                 pack.linearised.state(), pack.at.offset,
                                  pack.edge != nullptr ? pack.edge->used : (1U << T::size) - 1)) {}
 
   [[nodiscard]] VLBM_INLINE T diffusion_speed() const { return by_.speed; }
@@ -36,8 +36,8 @@ class ViscousTerms : public Inviscid {
   }
 
   VLBM_INLINE void find_fluxes(const Neighbourhood<Law>& near, const auto& derived) {
-    const auto& gas = pack_.frame.derived();
-    const Change own = diffusing(pack_.law, pack_.frame.state(), gas.velocity, gas.pressure);
+    const auto& gas = pack_.linearised.derived();
+    const Change own = diffusing(pack_.law, pack_.linearised.state(), gas.velocity, gas.pressure);
     Populations<Law, T> across;
     VLBM_UNROLL
     for (int link = 0; link < Links::links; ++link) {
@@ -59,7 +59,7 @@ class ViscousTerms : public Inviscid {
       assign(along[axis], 0.5 * (across[2 * axis] + across[2 * axis + 1]));
     }
     T widening = -0.0;
-    if constexpr (Present<typename Inviscid::Spread>) {
+    if constexpr (Present<typename Inviscid::Radial>) {
       divergence_ = widening = Inviscid::widening();
       VLBM_UNROLL
       for (int axis = 0; axis < Law::dimension; ++axis) {
@@ -95,7 +95,7 @@ class ViscousTerms : public Inviscid {
       assign(flux, select(mask_of<Real>(edge->no_slip[link]), Change{}, flux));
     }
     // Shear is damped at the speed of the flow, not of sound (Thornber and others, J. Comput. Phys.
-    // 227, 2008). The same for the normal velocity lets noise grow.
+    // 227, 2008). Doing the same for the normal velocity lets noise grow.
     const int axis = Links::axis(link);
     VLBM_UNROLL
     for (int k = Law::momentum; k < Law::energy; ++k) {
@@ -132,7 +132,7 @@ class ViscousTerms : public Inviscid {
 
  private:
   SweptPack<Law> pack_;
-  Conductances<T> by_;
+  TransportCoefficients<T> by_;
   Populations<Law, T> fluxes_;
   T divergence_;
 };

@@ -4,7 +4,7 @@
 
 #include <concepts>
 
-#include "vlbm/core/vec.hpp"
+#include "vlbm/core/vector.hpp"
 #include "vlbm/physics/equation_of_state.hpp"
 
 namespace vlbm {
@@ -20,7 +20,7 @@ concept HasColdEnergy = requires(const Gas gas) {
   gas.cold_energy(1.0);
 };
 
-/// Gives NaN for any other.
+/// This wraps a gas, and gives NaN for arguments that are not admissible.
 template <EquationOfState Gas>
 class GuardedGas {
  public:

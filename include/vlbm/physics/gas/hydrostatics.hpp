@@ -8,30 +8,30 @@
 
 namespace vlbm::detail {
 
-/// d rho / rho over a rise of the potential. In gas too cold to stand that high it is cut short,
-/// and the rest is left to the ordinary slopes.
+/// Gives d rho / rho over a rise of the potential. In gas too cold to stand that high it is cut
+/// short, and the rest is left to the ordinary slopes.
 template <Number T>
 VLBM_INLINE T hydrostatic_strain(T rise, T sound_squared) {
   constexpr double largest = 0.2;
   return clamped(-rise * (T(1) / sound_squared), T(-largest), T(largest));
 }
 
-template <IsEuler Law, Number T>
+template <GasDynamics Law, Number T>
 VLBM_INLINE State<Law, T> with_enthalpy(State<Law, T> w, T pressure) {
   w[Law::energy] += pressure;
   return w;
 }
 
-template <IsEuler Law>
+template <GasDynamics Law>
 State<Law> hydrostatic_change(const Law& law, const State<Law>& w, typename Law::Real rise) {
   const auto pressure = law.pressure(w);
   return hydrostatic_strain(rise, guarded(law.gas).sound_speed_squared(w[Law::density], pressure)) *
          with_enthalpy<Law>(w, pressure);
 }
 
-/// What gravity's `gain` of momentum and energy may be. Gas too cold to pay for the mass that the
-/// scheme moves uphill keeps its heat instead, and only there is energy not conserved.
-template <IsEuler Law, Number T>
+/// Gives what gravity's `gain` of momentum and energy may be. Gas too cold to pay for the mass that
+/// the scheme moves uphill keeps its heat instead, and only there is energy not conserved.
+template <GasDynamics Law, Number T>
 VLBM_INLINE State<Law, T> affordable(const Law& law, const State<Law, T>& w, State<Law, T> gain) {
   const T heat = law.positives(w)[1];
   const T left = law.positives(w + gain)[1];

@@ -7,8 +7,8 @@
 
 namespace vlbm::detail {
 
-/// The density at another pressure, from d rho = dp / c^2. The steps are in the logarithm of the
-/// density, which so stays positive.
+/// Gives the density at another pressure, from d rho = dp / c^2. The steps are in the logarithm of
+/// the density, which so stays positive.
 template <EquationOfState Gas>
 double density_on_isentrope(const Gas& gas, double density, double pressure, double target) {
   const auto compressibility = [&](double rho, double p) {
@@ -24,7 +24,8 @@ double density_on_isentrope(const Gas& gas, double density, double pressure, dou
   return density;
 }
 
-/// Thompson's fundamental derivative, 1 + (rho / c) dc / d rho: (gamma + 1) / 2 for an ideal gas.
+/// Gives Thompson's fundamental derivative, 1 + (rho / c) dc / d rho: (gamma + 1) / 2 for an ideal
+/// gas.
 template <EquationOfState Gas>
 double fundamental_derivative(const Gas& gas, double density, double pressure) {
   constexpr double strain = 1e-6;
@@ -34,7 +35,7 @@ double fundamental_derivative(const Gas& gas, double density, double pressure) {
   return 1 + (after / before - 1) / (2 * strain);
 }
 
-/// The density at a pressure and a temperature, or NaN. Of several, the lowest.
+/// Gives the density at a pressure and a temperature, or NaN. Of several, it gives the lowest.
 template <HasTemperature Gas>
 double density_at(const Gas& gas, double pressure, double temperature) {
   const auto is_hotter = [&](double density) {

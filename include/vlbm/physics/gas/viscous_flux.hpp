@@ -10,8 +10,8 @@
 
 namespace vlbm::detail {
 
-/// What diffuses, in the places of a state: (unused, u, T, Y).
-template <IsEuler Law, Number T>
+/// Gives what diffuses, in the places of a state: (unused, u, T, Y).
+template <GasDynamics Law, Number T>
 VLBM_INLINE State<Law, T> diffusing(const Law& law, const State<Law, T>& w,
                                     const Vec<T, Law::dimension>& velocity, T pressure) {
   State<Law, T> values{};
@@ -27,7 +27,7 @@ VLBM_INLINE State<Law, T> diffusing(const Law& law, const State<Law, T>& w,
   return values;
 }
 
-/// Of a unit mass: at constant pressure, and at constant volume.
+/// Gives the heat capacities of a unit mass: at constant pressure, and at constant volume.
 template <HasTemperature Gas, Number T>
 VLBM_INLINE Vec<T, 2> heat_capacities(const Gas& given, T density, T pressure) {
   if constexpr (std::same_as<Gas, IdealGas> || std::same_as<Gas, StiffenedGas>) {
@@ -50,12 +50,12 @@ VLBM_INLINE Vec<T, 2> heat_capacities(const Gas& given, T density, T pressure) {
 
 /// A cell's coefficients, each over its width.
 template <Number T>
-struct Conductances {
+struct TransportCoefficients {
   T shear;
   T dilatation;
   T heat;
   T scalars;
-  // The most that molecules could carry, and that leaves a population admissible.
+  // These are the most that molecules could carry, and that leaves a population admissible.
   T most_stress_squared;
   T most_energy_flux;
   T speed;  ///< what the fastest diffusion adds to the fastest wave, for the time step
@@ -71,9 +71,10 @@ struct TransportRule {
   double schmidt = 1;
 };
 
-template <IsEuler Law, Number T = PackOf<Law>>
-VLBM_INLINE Conductances<T> conductances(const Law& law, const TransportRule<Law>& rule,
-                                         double width, const State<Law, T>& w, T viscosity) {
+template <GasDynamics Law, Number T = PackOf<Law>>
+VLBM_INLINE TransportCoefficients<T> coefficients(const Law& law, const TransportRule<Law>& rule,
+                                                  double width, const State<Law, T>& w,
+                                                  T viscosity) {
   const auto capacities = heat_capacities(law.gas, w[Law::density], law.pressure(w));
   const T shear = T(1 / width) * viscosity;
   const T dilatation = T(rule.bulk_viscosity / width) - T(2.0 / 3) * shear;
@@ -91,17 +92,17 @@ VLBM_INLINE Conductances<T> conductances(const Law& law, const TransportRule<Law
           rounded(2 * largest * (T(1) / w[Law::density]))};
 }
 
-/// From changes of velocity over a cell's width.
+/// Gives the normal stress from changes of velocity over a cell's width.
 template <Number T>
-VLBM_INLINE T normal_stress(const Conductances<T>& by, T strain, T divergence) {
+VLBM_INLINE T normal_stress(const TransportCoefficients<T>& by, T strain, T divergence) {
   return multiply_add(2 * by.shear, strain, rounded(by.dilatation * divergence));
 }
 
-/// At the face on the side `sign` of a cell, from what diffuses there and its changes over a cell's
-/// width: `across` the face, and `along` each of the other axes. `widening` is what radial geometry
-/// adds to the divergence.
-template <IsEuler Law, Number T>
-VLBM_INLINE State<Law, T> viscous_flux(const Conductances<T>& by, int axis, int sign,
+/// Gives the viscous flux at the face on the side `sign` of a cell, from what diffuses there and
+/// its changes over a cell's width: `across` the face, and `along` each of the other axes.
+/// `widening` is what radial geometry adds to the divergence.
+template <GasDynamics Law, Number T>
+VLBM_INLINE State<Law, T> viscous_flux(const TransportCoefficients<T>& by, int axis, int sign,
                                        const State<Law, T>& own, const State<Law, T>& across,
                                        const Vec<State<Law, T>, Law::dimension>& along,
                                        T widening) {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "vlbm/core/assert.hpp"
 #include "vlbm/core/error.hpp"
+#include "vlbm/core/language/assert.hpp"
 
 namespace vlbm::detail {
 
@@ -25,7 +25,7 @@ class CallOrder {
   [[nodiscard]] const Call& due() const { return due_; }
   [[nodiscard]] bool has_failed() const { return failed_; }
 
-  /// Which of its parent's sub-steps a level is in.
+  /// Gives which of its parent's sub-steps a level is in.
   [[nodiscard]] int substep(int level) const { return substeps_[level]; }
 
   void expect(const Call& call) const {
@@ -55,7 +55,7 @@ class CallOrder {
     due_ = following();
   }
 
-  /// Whether the call that is due completes a step of its level.
+  /// Says whether the call that is due completes a step of its level.
   [[nodiscard]] bool completes_level() const {
     return due_.kind == Call::reflux ||
            (due_.kind == Call::collide_and_stream && due_.level + 1 == std::ssize(substeps_));
@@ -86,7 +86,7 @@ class CallOrder {
                                           : Call{Call::reconstruct, level};
   }
 
-  static std::string name_of(const Call& call) {
+  [[gnu::cold]] static std::string name_of(const Call& call) {
     switch (call.kind) {
       case Call::begin_step:
         return "begin_step()";
@@ -103,7 +103,7 @@ class CallOrder {
     }
   }
 
-  [[nodiscard]] std::string what_is_due() const {
+  [[nodiscard, gnu::cold]] std::string what_is_due() const {
     if (due_.kind == Call::collide_and_stream && due_.level > 0) {
       return fmt::format("{} (sub-step {} of {})", name_of(due_), substeps_[due_.level] + 1,
                          ratio_);

@@ -6,16 +6,15 @@
 #include <limits>
 #include <optional>
 
-#include "vlbm/amr/initial_populations.hpp"
-#include "vlbm/core/times.hpp"
+#include "vlbm/core/numbers/times.hpp"
 #include "vlbm/level/boundary/faces.hpp"
-#include "vlbm/solver/link_speed.hpp"
+#include "vlbm/solver/cycle/link_speed.hpp"
 #include "vlbm/solver/run.hpp"
 
 namespace vlbm::detail {
 
-/// Adds the time that it lives to a count of seconds. All work on a run is timed, so this also
-/// keeps the host's traps out of it.
+/// A Stopwatch adds the time that it lives to a count of seconds. All work on a run is timed, so
+/// this also keeps the host's traps out of it.
 class Stopwatch {
  public:
   explicit Stopwatch(double& seconds) : seconds_(&seconds) {}
@@ -26,7 +25,7 @@ class Stopwatch {
   }
 
  private:
-  Untrapped untrapped_;
+  FloatTrapsOff traps_off_;
   double* seconds_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
@@ -34,23 +33,26 @@ class Stopwatch {
 template <ConservationLaw Law>
 bool is_at_switch(const RunState<Law>& run) {
   const double now = run.clock.time;
-  const auto next = run.switch_times.lower_bound(now - time_rounding(now));
-  return next != run.switch_times.end() && *next <= now + time_rounding(now);
+  bool found = false;
+  for (const double time : run.switch_times) {
+    found = found || (time >= now - time_rounding(now) && time <= now + time_rounding(now));
+  }
+  return found;
 }
 
-/// Collective. Samples the boundaries, and finds the waves that the coming step must expect.
+/// Samples the boundaries, and finds the waves that the coming step must expect. It is collective.
 template <ConservationLaw Law>
 void look_ahead(RunState<Law>& run) {
-  Context<Law>& context = run.stack.context;
+  Context<Law>& context = run.context;
   run.expected.reset();
   context.discard_findings();
   const double now = run.clock.time;
   const double time = is_at_switch(run) ? just_after(now) : now;
-  for (LevelData<Law>& level : run.stack.levels) {
+  for (LevelData<Law>& level : run.context.levels) {
     sample_boundaries(context, level, time);
   }
-  if (run.clock.restless) {
-    measure_waves(run.stack, now);
+  if (run.clock.waves_growing) {
+    measure_waves(run.context, now);
   }
   run.expected = context.collect_extremes();
   run.expected->include(run.clock.extremes);
@@ -61,15 +63,15 @@ void look_ahead(RunState<Law>& run) {
 template <ConservationLaw Law>
 bool needs_backup(const RunState<Law>& run) {
   constexpr int many_steps = 16;
-  const int finest_steps = power(run.stack.context.grid.ratio, run.stack.depth() - 1);
-  return finest_steps >= many_steps || (finest_steps > 1 && run.clock.restless);
+  const int finest_steps = power(run.context.grid.ratio, run.context.engine.mesh().depth() - 1);
+  return finest_steps >= many_steps || (finest_steps > 1 && run.clock.waves_growing);
 }
 
 template <ConservationLaw Law>
 StepLength step_for(const RunState<Law>& run, double end, double speed) {
   const double now = run.clock.time;
   const StepLength step =
-      step_length(end - now, run.courant * run.stack.context.geometry(0).width / speed,
+      step_length(end - now, run.courant * run.context.geometry(0).width / speed,
                   tolerated_growth(run.courant, Law::dimension), run.max_time_step);
   require(std::isfinite(step.duration) && now + step.duration > now,
           "at time {} the fastest wave, {}, allows a step of {}: check the state and the units, or "
@@ -78,17 +80,17 @@ StepLength step_for(const RunState<Law>& run, double end, double speed) {
   return step;
 }
 
-/// Collective. Shortens a step until it also holds the waves that the source raises in it. A
-/// shorter step raises slower ones, so a large factor is taken in parts.
+/// Shortens a step until it also holds the waves that the source raises in it. A shorter step
+/// raises slower ones, so a large factor is taken in parts. It is collective.
 template <ConservationLaw Law>
-StepLength heeding_source(RunState<Law>& run, double end, StepLength step) {
+StepLength limited_by_source(RunState<Law>& run, double end, StepLength step) {
   constexpr double largest_factor = 8;
   const double growth = tolerated_growth(run.courant, Law::dimension);
-  const bool screens = !run.clock.restless && !is_at_switch(run);
+  const bool screens = !run.clock.waves_growing && !is_at_switch(run);
   for (;;) {
-    const double allowed = run.courant * run.stack.context.geometry(0).width / step.duration;
+    const double allowed = run.courant * run.context.geometry(0).width / step.duration;
     const double speed = forecast_waves(
-        run.stack, {{run.clock.time, step.duration}, allowed * (1 + growth), screens});
+        run.context, {{run.clock.time, step.duration}, allowed * (1 + growth), screens});
     if (speed <= largest_factor * allowed) {
       return speed > 0 ? step_for(run, end, speed) : step;
     }
@@ -96,20 +98,20 @@ StepLength heeding_source(RunState<Law>& run, double end, StepLength step) {
   }
 }
 
-/// Collective. The speed that a wave reaches by falling for a step that is as long as that allows.
+/// Gives the speed that a wave reaches by falling for a step that is as long as that allows. It is
+/// collective.
 template <ConservationLaw Law>
-double after_falling(const RunState<Law>& run, double speed) {
+double free_fall_speed(const RunState<Law>& run, double speed) {
   Vec<double, 1> drop{};
-  for (const LevelData<Law>& level : run.stack.levels) {
+  for (const LevelData<Law>& level : run.context.levels) {
     for (const Block<Law>& block : level.blocks) {
       drop[0] = max(drop[0], block.potential->largest_step);
     }
   }
-  return speed / 2 +
-         std::sqrt(square(speed / 2) + run.courant * run.stack.context.team.maximum(drop)[0]);
+  return speed / 2 + std::sqrt(square(speed / 2) + run.courant * run.context.team.maximum(drop)[0]);
 }
 
-/// Collective. Nothing if the run is at `end` already, up to rounding.
+/// Gives nothing if the run is at `end` already, up to rounding. It is collective.
 template <ConservationLaw Law>
 std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least_wave_speed) {
   run.require_between_steps("choose_step()");
@@ -124,21 +126,19 @@ std::optional<TimeStep> choose_step(RunState<Law>& run, double end, double least
     return std::nullopt;
   }
   look_ahead(run);
-  if (const auto next = run.switch_times.upper_bound(clock.time + rounding);
-      next != run.switch_times.end()) {
-    end = std::min(end, *next);
+  for (const double time : run.switch_times) {
+    end = time > clock.time + rounding ? std::min(end, time) : end;
   }
   const double speed = max(run.expected->wave_speed, least_wave_speed);
-  StepLength step =
-      step_for(run, end, run.stack.context.gravity ? after_falling(run, speed) : speed);
-  if (run.stack.context.source) {
-    step = heeding_source(run, end, step);
+  StepLength step = step_for(run, end, run.context.gravity ? free_fall_speed(run, speed) : speed);
+  if (run.context.source) {
+    step = limited_by_source(run, end, step);
   }
   return TimeStep{step.duration, needs_backup(run), step.lands ? std::optional(end) : std::nullopt};
 }
 
-/// Collective.
-template <int Ratio, ConservationLaw Law>
+/// This is collective.
+template <ConservationLaw Law>
 void begin_step(RunState<Law>& run, const TimeStep& step) {
   run.expect({Call::begin_step});
   const Stopwatch stopwatch(run.statistics.seconds);
@@ -151,33 +151,32 @@ void begin_step(RunState<Law>& run, const TimeStep& step) {
           "the step lands on {}, but its duration leads to {}: leave `lands` empty",
           step.lands.value_or(end), end);
   if (run.expected) {
-    run.stack.context.team.agree();
+    run.context.team.agree();
   } else {
     look_ahead(run);
   }
   if (step.undoable) {
-    run.backup.emplace(run.stack);
+    run.backup = run.context.engine.backup();
   }
-  const double link_speed = run.stack.context.geometry(0).width / step.duration;
+  const double link_speed = run.context.geometry(0).width / step.duration;
   run.step = step;
   run.settings = {link_speed, clock.link_speed, run.expected->flux_scale};
   run.expected.reset();
-  if (clock.steps == 0 && run.stack.storage() == Storage::populations) {
-    run.settings.old_link_speed = link_speed;
-    initialise_populations<Ratio>(run.stack, link_speed);
+  if (clock.steps == 0) {
+    run.context.scheme->prepare_first_step(run.context, run.settings);
   }
-  run.order.begin(run.stack.depth());
+  run.order.begin(run.context.engine.mesh().depth());
 }
 
-/// Collective.
+/// This is collective.
 template <ConservationLaw Law>
 StepOutcome end_step(RunState<Law>& run) {
   constexpr double rounding = 1e-6;  // a CFL number of exactly 1 / D is allowed, floats too
   run.expect({Call::end_step});
   const Stopwatch stopwatch(run.statistics.seconds);
   run.order.perform([&] {
-    run.seen = run.stack.context.collect_extremes();
-    run.impulses = run.stack.context.collect_impulses();
+    run.seen = run.context.collect_extremes();
+    run.impulses = run.context.collect_impulses();
   });
   run.outrun = run.seen.wave_speed * Law::dimension > run.settings.link_speed * (1 + rounding);
   return {run.seen.wave_speed, run.outrun};
@@ -187,8 +186,9 @@ template <ConservationLaw Law>
 void accept_step(RunState<Law>& run) {
   run.expect({Call::accept_step});
   Clock<Law>& clock = run.clock;
-  clock.restless = run.seen.wave_speed >
-                   clock.extremes.wave_speed * (1 + tolerated_growth(run.courant, Law::dimension));
+  clock.waves_growing =
+      run.seen.wave_speed >
+      clock.extremes.wave_speed * (1 + tolerated_growth(run.courant, Law::dimension));
   clock.extremes = run.seen;
   clock.loads = run.impulses;
   for (double& load : clock.loads) {
@@ -197,12 +197,11 @@ void accept_step(RunState<Law>& run) {
   clock.link_speed = run.settings.link_speed;
   clock.time = run.step.lands.value_or(clock.time + run.step.duration);
   ++clock.steps;
-  run.budget += run.stack.context.collect_budget();
+  run.budget += run.context.collect_budget();
   run.statistics.outrun_steps += run.outrun ? 1 : 0;
   run.statistics.diffusion_steps += 2 * run.seen.diffusion_speed > run.seen.wave_speed ? 1 : 0;
-  for (const auto& level : run.stack.layout) {
-    run.statistics.cell_updates +=
-        level.leaves.size() * power(run.stack.context.grid.ratio, level.level);
+  for (const auto& level : run.context.layout()) {
+    run.statistics.cell_updates += level.leaves.size() * power(run.context.grid.ratio, level.level);
   }
   run.backup.reset();
   run.order.reset();
@@ -213,9 +212,9 @@ void undo_step(RunState<Law>& run) {
   require(run.backup.has_value(),
           "undo_step() needs a step that is under way and was begun with `undoable` set");
   const Stopwatch stopwatch(run.statistics.seconds);
-  run.stack.context.team.forget();
+  run.context.team.forget();
   run.statistics.repeated_steps += run.order.due().kind == Call::accept_step ? 1 : 0;
-  run.backup->restore(run.stack);
+  run.context.engine.restore(*run.backup);
   run.backup.reset();
   run.order.reset();
 }

@@ -2,25 +2,25 @@
 // their calls are collective, and throw an Error that names the call that is due if they are not.
 #pragma once
 
-#include "vlbm/amr/coupling/ring_gravity.hpp"
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
 #include "vlbm/level/step.hpp"
+#include "vlbm/schemes/coupling/operator_loops.hpp"
 #include "vlbm/solver/cycle/coarsest_step.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// Whether a level is in its first step of the coarsest one. That changes the link speed, and its
-/// boundaries have been sampled already.
+/// Says whether a level is in its first step of the coarsest one. That changes the link speed, and
+/// its boundaries have been sampled already.
 inline bool is_opening(const CallOrder& order, int level) {
   return level == 0 || (order.substep(level) == 0 && is_opening(order, level - 1));
 }
 
-template <int Ratio, ConservationLaw Law>
+template <ConservationLaw Law>
 LevelStep<Law> present_step(const RunState<Law>& run, int level) {
-  LevelStep<Law> step{run.clock.time, run.step.duration, run.settings};
+  LevelStep<Law> step{run.clock.time, run.step.duration, run.settings, run.order.substep(level)};
   for (int finer = 1; finer <= level; ++finer) {
-    step.duration /= Ratio;
+    step.duration /= run.context.grid.ratio;
     step.time += run.order.substep(finer) * step.duration;
   }
   if (!is_opening(run.order, level)) {
@@ -30,16 +30,72 @@ LevelStep<Law> present_step(const RunState<Law>& run, int level) {
 }
 
 /// Does work(step) if the call is due, and streams the level if it then lacks nothing.
-template <int Ratio, ConservationLaw Law, std::invocable<LevelStep<Law>> Work>
-void perform(RunState<Law>& run, const Call& call, const Work& work) {
+template <ConservationLaw Law>
+void perform(RunState<Law>& run, const Call& call, FunctionRef<void(const LevelStep<Law>&)> work) {
   run.expect(call);
   const Stopwatch stopwatch(run.statistics.seconds);
   run.order.perform([&] {
-    const LevelStep<Law> step = present_step<Ratio>(run, call.level);
+    const LevelStep<Law> step = present_step(run, call.level);
     work(step);
     if (run.order.completes_level()) {
-      stream_level(run.stack.context, run.stack.levels[call.level], step);
+      const LevelData<Law>& level = run.context.levels[call.level];
+      run.context.scheme->stream(run.context, *level.store, step,
+                                 LevelSurroundings(run.context, level, step));
     }
+  });
+}
+
+template <ConservationLaw Law>
+void collide_level(RunState<Law>& run, int number, const Scheme<Law>& scheme) {
+  perform<Law>(run, {Call::collide_and_stream, number}, [&](const LevelStep<Law>& step) {
+    LevelData<Law>& level = run.context.levels[number];
+    if (!is_opening(run.order, number)) {
+      sample_boundaries(run.context, level, step.time);
+    }
+    scheme.collide(run.context, *level.store, step, LevelSurroundings(run.context, level, step));
+  });
+}
+
+/// It is a loop of reconstructions or of refluxes, over one transfer's flux register and parcel.
+template <ConservationLaw Law>
+using RegisterLoop = FunctionRef<void(const RegisterOf<Law>&, ParcelOf<Law>)>;
+
+/// Fills the flux register with what a level sends into the next finer one.
+template <ConservationLaw Law>
+void reconstruct_interface(RunState<Law>& run, int number, RegisterLoop<Law> reconstruct) {
+  Context<Law>& context = run.context;
+  perform<Law>(run, {Call::reconstruct, number}, [&](const LevelStep<Law>& step) {
+    context.engine.send_down(
+        number,
+        [&](int own, RingFaces<Law> ring, ParcelOf<Law> parcel) {
+          context.scheme->sample_ring(context, *context.levels[number].store, own, ring, step,
+                                      parcel);
+        },
+        [&](int own, const RegisterOf<Law>& parts, ParcelOf<Law> parcel) {
+          reconstruct(parts, parcel);
+          if (context.radial) {
+            context.radial.weigh_entering(context.law, context.levels[number + 1], own, parts);
+          }
+        });
+  });
+}
+
+/// Gives a level's ring cells what left the next finer one.
+template <ConservationLaw Law>
+void reflux_interface(RunState<Law>& run, int number, RegisterLoop<Law> reflux) {
+  const Context<Law>& context = run.context;
+  perform<Law>(run, {Call::reflux, number}, [&](const LevelStep<Law>& /*step*/) {
+    context.engine.send_up(
+        number,
+        [&](int own, const RegisterOf<Law>& parts, ParcelOf<Law> parcel) {
+          if (context.radial) {
+            context.radial.weigh_leaving(context.levels[number + 1], own, parts);
+          }
+          reflux(parts, parcel);
+        },
+        [&](int own, RingFaces<Law> ring, ParcelOf<Law> parcel) {
+          context.scheme->receive_reflux(context, *context.levels[number].store, own, ring, parcel);
+        });
   });
 }
 
@@ -49,49 +105,49 @@ void perform(RunState<Law>& run, const Call& call, const Work& work) {
 template <ConservationLaw Law, int Ratio = 2>
 class Level {
  public:
-  /// One step of this level with the set-up's collision, boundaries and source. If there is a finer
-  /// level, the step is complete after the reflux from there.
-  void collide_and_stream() const { step_with(run_->stack.context.kernel); }
+  /// Takes one step of this level with the set-up's collision, boundaries and source. If there is a
+  /// finer level, the step is complete after the reflux from there.
+  void collide_and_stream() const { step_with(*run_->context.scheme); }
 
-  /// The same with another collision. It must store what the set-up's does: a fixed beta or your
-  /// own Collision can stand in for any BGK, and a sensor for one of its own type.
+  /// Does the same with another collision. It must store what the set-up's does: a fixed beta or
+  /// your own Collision can stand in for any BGK, and a sensor for one of its own type.
   void collide_and_stream(const Relaxation<Law>& collision) const {
-    const auto& kernel = detail::inner_of(collision);
-    detail::require(kernel.can_replace(run_->stack.context.kernel),
+    const detail::Scheme<Law>& scheme = *detail::inner_of(collision);
+    detail::require(scheme.traits().can_replace(run_->context.scheme->traits()),
                     "this collision needs other data in each cell than the set-up's stores: make "
                     "it the set-up's `relaxation`");
-    step_with(kernel);
+    step_with(scheme);
   }
 
  private:
   friend detail::Inner;
   Level(detail::RunState<Law>& run, int number) : run_(&run), number_(number) {}
 
-  void step_with(const detail::SweepKernel<Law>& kernel) const;
+  void step_with(const detail::Scheme<Law>& scheme) const;
 
   detail::RunState<Law>* run_;
   int number_;
 };
 
-/// What joins a level to the next finer one.
+/// A Coupling joins a level to the next finer one.
 template <ConservationLaw Law, int Ratio = 2>
 class Coupling {
  public:
-  /// After the coarse level's collide_and_stream: finds what enters the fine level in each of its
-  /// sub-steps. The default is the operator `reconstruct`.
+  /// Finds what enters the fine level in each of its sub-steps. Call it after the coarse level's
+  /// collide_and_stream. The default is the operator `reconstruct`.
   template <Reconstruction<Law> Rule = detail::LinearReconstruction<Ratio>>
   void reconstruct(const Rule& rule = {}) const {
-    detail::perform<Ratio>(*run_, {detail::Call::reconstruct, number_}, [&](const auto& step) {
-      detail::reconstruct_interface<Ratio>(run_->stack, number_, step.settings, rule);
+    detail::reconstruct_interface<Law>(*run_, number_, [&](const auto& parts, auto parcel) {
+      detail::reconstruct_faces<Ratio>(run_->context.law, rule, parts, parcel);
     });
   }
 
-  /// After the fine level's last sub-step: gives the coarse level what left the fine one. The
-  /// default is the operator `Reflux`.
+  /// Gives the coarse level what left the fine one. Call it after the fine level's last sub-step.
+  /// The default is the operator `Reflux`.
   template <Restriction<Law> Rule = detail::MeanReflux<Law, Ratio>>
   void reflux(const Rule& rule = {}) const {
-    detail::perform<Ratio>(*run_, {detail::Call::reflux, number_}, [&](const auto& /*step*/) {
-      detail::reflux_interface<Ratio>(run_->stack, number_, rule);
+    detail::reflux_interface<Law>(*run_, number_, [&](const auto& parts, auto parcel) {
+      detail::reflux_faces<Ratio, Law>(rule, parts, parcel);
     });
   }
 
@@ -104,20 +160,8 @@ class Coupling {
 };
 
 template <ConservationLaw Law, int Ratio>
-void Level<Law, Ratio>::step_with(const detail::SweepKernel<Law>& kernel) const {
-  auto& stack = run_->stack;
-  detail::perform<Ratio>(*run_, {detail::Call::collide_and_stream, number_}, [&](const auto& step) {
-    detail::LevelData<Law>& level = stack.levels[number_];
-    if (!detail::is_opening(run_->order, number_)) {
-      detail::sample_boundaries(stack.context, level, step.time);
-    }
-    detail::collide_level(stack.context, level, kernel, step, [&](int own, int thread) {
-      if (number_ > 0) {
-        detail::cross_to_coarser<Ratio>(stack, level, own, thread, run_->order.substep(number_),
-                                        step.settings.link_speed);
-      }
-    });
-  });
+void Level<Law, Ratio>::step_with(const detail::Scheme<Law>& scheme) const {
+  detail::collide_level(*run_, number_, scheme);
 }
 
 }  // namespace vlbm

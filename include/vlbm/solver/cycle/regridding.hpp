@@ -7,10 +7,11 @@
 #include <new>
 #include <utility>
 
-#include "vlbm/amr/regrid/change_mesh.hpp"
-#include "vlbm/core/inner.hpp"
+#include "vlbm/core/language/inner.hpp"
+#include "vlbm/level/change_mesh.hpp"
+#include "vlbm/schemes/coupling/operator_loops.hpp"
 #include "vlbm/solver/cycle/coarsest_step.hpp"
-#include "vlbm/solver/totals.hpp"
+#include "vlbm/solver/measuring/totals.hpp"
 
 namespace vlbm {
 
@@ -40,7 +41,7 @@ inline bool is_time_to_regrid(std::int64_t steps, int interval) {
                           : steps % interval == 0;
 }
 
-/// Collective. Times work between steps, which leaves the run whole if it fails.
+/// Times work between steps, which leaves the run whole if it fails. It is collective.
 template <ConservationLaw Law>
 auto as_regridding(RunState<Law>& run, const char* name, const auto& work) {
   run.require_between_steps(name);
@@ -56,38 +57,47 @@ auto as_regridding(RunState<Law>& run, const char* name, const auto& work) {
   }
 }
 
-/// Collective.
-template <int Ratio, ConservationLaw Law>
+/// This is collective.
+template <ConservationLaw Law>
 Tags<Law::dimension> tag(RunState<Law>& run, const TaggingKernel<Law>& tagger) {
   return as_regridding(run, "tag()", [&] {
     return Inner::make<Tags<Law::dimension>>(
-        &run, wanted_mesh<Ratio>(run.stack, run.tagging, tagger, run.clock.contrast));
+        &run, wanted_mesh(run.context, run.tagging, tagger, run.clock.contrast));
   });
 }
 
-/// Collective.
+/// This is collective.
+template <ConservationLaw Law>
+void regrid_with(RunState<Law>& run, const RefinedCells<Law::dimension>& target,
+                 const RegridOperators<Law>& operators) {
+  as_regridding(run, "regrid()", [&] {
+    Context<Law>& context = run.context;
+    run.expected.reset();
+    if (context.engine.mesh().refined_cells() == target) {
+      return;
+    }
+    // Under gravity, mass that moves within a cell changes the gas's energy.
+    const auto leaves_times = [&](double sign) {
+      return context.gravity
+                 ? own_totals(context,
+                              [&](int level) { return sign * context.volume_share(level); })
+                 : ExactTotals<Law>{};
+    };
+    ExactTotals<Law> gain = leaves_times(-1);
+    change_mesh(context, target, operators);
+    run.budget.sourced += gain += leaves_times(1);
+    // Diffusion is faster in finer cells.
+    run.clock.waves_growing = run.clock.waves_growing || context.transport;
+  });
+}
+
+/// This is collective.
 template <int Ratio, ConservationLaw Law, Prolongation<Law> Split = LinearSplit<Ratio>,
           Restriction<Law> Merge = MeanMerge<Law::dimension, Ratio>>
 void regrid(RunState<Law>& run, const RefinedCells<Law::dimension>& target, const Split& split = {},
             const Merge& merge = {}) {
-  as_regridding(run, "regrid()", [&] {
-    run.expected.reset();
-    const bool changes = run.stack.refined_cells() != target;
-    // Under gravity, mass that moves within a cell changes the gas's energy.
-    const bool works = run.stack.context.gravity && changes;
-    const auto leaves_times = [&](double sign) {
-      return works ? own_totals(
-                         run.stack,
-                         [&](int level) { return sign * run.stack.context.volume_share(level); })
-                   : ExactTotals<Law>{};
-    };
-    ExactTotals<Law> gain = leaves_times(-1);
-    change_mesh<Ratio>(run.stack, target,
-                       RegridRules<Split, Merge>{split, merge, run.clock.link_speed});
-    run.budget.sourced += gain += leaves_times(1);
-    // Diffusion is faster in finer cells.
-    run.clock.restless = run.clock.restless || (changes && run.stack.context.transport);
-  });
+  with_regrid_operators<Ratio>(run.context.law, split, merge, run.clock.link_speed,
+                               [&](const auto& operators) { regrid_with(run, target, operators); });
 }
 
 }  // namespace detail

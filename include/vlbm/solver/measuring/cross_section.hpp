@@ -4,11 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
 
-/// For a unit depth in plain 2-D.
+/// In plain 2-D, its values are for a unit depth.
 template <ConservationLaw Law>
 struct CrossSection {
   double area;              ///< of the gas
@@ -17,7 +18,7 @@ struct CrossSection {
 
 namespace detail {
 
-/// The axis across a flat box.
+/// Gives the axis across a flat box.
 template <int D>
 int normal_of(const Domain<D>& domain, const Point<D>& lower, const Point<D>& upper) {
   const Point<D> extent = upper - lower;
@@ -35,19 +36,18 @@ int normal_of(const Domain<D>& domain, const Point<D>& lower, const Point<D>& up
 
 }  // namespace detail
 
-/// Of the present flow, between two corners that agree along one axis, and in the direction of that
-/// axis. It is summed over the leaves that the plane meets. Collective.
+/// Gives the cross-section of the present flow between two corners that agree along one axis, and
+/// in the direction of that axis. It is summed over the leaves that the plane meets. It is
+/// collective.
 template <ConservationLaw Law, int Ratio>
 [[nodiscard]] CrossSection<Law> cross_section(const Hierarchy<Law, Ratio>& levels,
                                               const Point<Law::dimension>& lower,
                                               const Point<Law::dimension>& upper) {
-  const auto& context = detail::run_of(levels).stack.context;
+  const auto& context = detail::run_of(levels).context;
   const int normal = detail::normal_of(levels.domain(), lower, upper);
-  const detail::Untrapped untrapped;
+  const detail::FloatTrapsOff traps_off;
   const int finest = context.grid.levels - 1;
-  const auto finest_layer =
-      static_cast<int>(std::min(context.geometry(finest).cells_from_lower(normal, lower[normal]),
-                                context.grid.domain(finest).upper[normal] - 1.0));
+  const int finest_layer = detail::finest_index(context, normal, lower[normal]);
   detail::ExactTotals<Law> flux;
   detail::ExactSum area;
   levels.for_each_patch([&](const Patch<Law>& patch) {

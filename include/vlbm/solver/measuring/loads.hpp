@@ -4,12 +4,13 @@
 #include <algorithm>
 #include <vector>
 
-#include "vlbm/core/shapes/points.hpp"
+#include "vlbm/geometry/shapes/points.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
 
-/// For a unit depth in plain 2-D. Moments are about the origin, and have only their z in 2-D.
+/// In plain 2-D, a load is for a unit depth. Moments are about the origin, and have only their z in
+/// 2-D.
 template <int D>
 struct Load {
   Point<D> pressure_force{};
@@ -24,13 +25,14 @@ struct Load {
   }
 };
 
-/// For each body, the momentum that crossed its wall in the last coarsest step, over that step's
-/// duration; zero before the first. In radial geometry only the force along the axis is left.
+/// Gives, for each body, the momentum that crossed its wall in the last coarsest step, over that
+/// step's duration; it is zero before the first. In radial geometry only the force along the axis
+/// is left.
 template <ConservationLaw Law, int Ratio>
 [[nodiscard]] std::vector<Load<Law::dimension>> loads(const Hierarchy<Law, Ratio>& levels) {
   using detail::Impulses;
   const detail::RunState<Law>& run = detail::run_of(levels);
-  const auto& context = run.stack.context;
+  const auto& context = run.context;
   std::vector<Load<Law::dimension>> found(context.bodies ? context.bodies->count() : 0);
   for (std::size_t body = 0;
        body < std::min(found.size(), run.clock.loads.size() / Impulses::per_body); ++body) {

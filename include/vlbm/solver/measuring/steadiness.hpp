@@ -31,11 +31,12 @@ class Steadiness {
                     tolerance, detail::steady_tolerance);
   }
 
-  /// Collective. Whether the last comparison found the flow within the tolerance of its end.
+  /// Says whether the last comparison found the flow within the tolerance of its end. It is
+  /// collective.
   template <int Ratio>
   bool operator()(const Hierarchy<Law, Ratio>& levels) {
     if (levels.time() >= due_ && levels.steps() > 0) {
-      const detail::Untrapped untrapped;
+      const detail::FloatTrapsOff traps_off;
       compare(levels);
     }
     return change_ <= tolerance_;
@@ -47,7 +48,7 @@ class Steadiness {
     std::vector<Load<dimension>> loads;
   };
 
-  /// They fill the domain evenly, by powers of a number that is far from all fractions.
+  /// The points fill the domain evenly, by powers of a number that is far from all fractions.
   static std::vector<Point<dimension>> points_in(const Domain<dimension>& domain) {
     std::vector<Point<dimension>> points(4096, domain.lower);
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -64,17 +65,17 @@ class Steadiness {
   void compare(const Hierarchy<Law, Ratio>& levels) {
     const detail::RunState<Law>& run = detail::run_of(levels);
     readings_.push_back(
-        {detail::leaves_at<Law>(run.stack, points_in(levels.domain())), loads(levels)});
+        {detail::leaves_at<Law>(run.context, points_in(levels.domain())), loads(levels)});
     const Point<dimension> size = levels.domain().upper - levels.domain().lower;
     const double length = *std::max_element(size.begin(), size.end());
     // No force is known better than the rounding of the pressure on a side of the domain.
-    force_noise_ = rounding * momentum_flux(levels.law(), readings_.back().cells) *
-                   std::pow(length, dimension - 1 + run.stack.context.radial.power);
+    const double force_noise = rounding * momentum_flux(levels.law(), readings_.back().cells) *
+                               std::pow(length, dimension - 1 + run.context.radial.power);
     for (const Load<dimension>& load : readings_.back().loads) {
       largest_force_ = readings_.size() > 1 ? std::max(largest_force_, norm(load.force())) : 0;
     }
     if (readings_.size() == 3) {
-      change_ = change_to_come(levels.law());
+      change_ = change_to_come(levels.law(), force_noise);
       readings_.erase(readings_.begin());
     }
     // A flow that has taken many crossings of its fastest wave drifts slowly, and needs a longer
@@ -85,20 +86,22 @@ class Steadiness {
   }
 
   /// Two changes that add up are a drift, and are taken as the start of a geometric series.
-  [[nodiscard]] double change_to_come(const Law& law) const {
+  [[nodiscard]] double change_to_come(const Law& law, double force_noise) const {
     constexpr double slowest_decay = 0.98;
-    const double before = change(law, readings_[0], readings_[1]);
-    const double last = change(law, readings_[1], readings_[2]);
-    const bool drifts = change(law, readings_[0], readings_[2]) > 0.8 * (before + last);
+    const double before = change(law, force_noise, readings_[0], readings_[1]);
+    const double last = change(law, force_noise, readings_[1], readings_[2]);
+    const bool drifts =
+        change(law, force_noise, readings_[0], readings_[2]) > 0.8 * (before + last);
     const double decay = last < slowest_decay * before ? last / before : slowest_decay;
     return drifts ? last * std::max(1.0, decay / (1 - decay)) : last;
   }
 
-  [[nodiscard]] double change(const Law& law, const Reading& from, const Reading& to) const {
+  [[nodiscard]] double change(const Law& law, double force_noise, const Reading& from,
+                              const Reading& to) const {
     double largest = change_in_flow(law, from.cells, to.cells);
     for (std::size_t body = 0; body < to.loads.size(); ++body) {
       const Point<dimension> force = to.loads[body].force();
-      if (const double step = norm(force - from.loads[body].force()); step > force_noise_) {
+      if (const double step = norm(force - from.loads[body].force()); step > force_noise) {
         // A force that should be zero is measured against a tenth of the largest.
         largest = std::max(largest, step / std::max(norm(force), largest_force_ / 10));
       }
@@ -107,14 +110,15 @@ class Steadiness {
   }
 
   static double momentum_flux(const Law& law, const std::vector<Cell<Law>>& cells) {
-    if constexpr (detail::IsEuler<Law>) {
+    if constexpr (detail::HasGasState<Law>) {
       return cells.empty() ? 0 : detail::flux_magnitudes(law, cells[0].state)[Law::momentum];
     } else {
       return 0;
     }
   }
 
-  /// The mean over the points. A component's size is its own, or what its flux puts on the links.
+  /// Gives the mean change over the points. A component's size is its own, or what its flux puts on
+  /// the links.
   static double change_in_flow(const Law& law, const std::vector<Cell<Law>>& before,
                                const std::vector<Cell<Law>>& cells) {
     double sum = 0;
@@ -138,7 +142,7 @@ class Steadiness {
   double due_ = 0;
   double change_ = INFINITY;
   double largest_force_ = 0;
-  double force_noise_ = 0;
+
   std::vector<Reading> readings_;  ///< the last two
 };
 

@@ -5,24 +5,25 @@
 #include <tuple>
 #include <vector>
 
+#include "vlbm/level/body/gas_profile.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm {
 namespace detail {
 
-/// Of no-slip walls on sides and obstacles.
+/// Adds the faces of no-slip walls on sides and obstacles.
 template <ConservationLaw Law, int D>
 void add_whole_faces(const Context<Law>& context, const LevelData<Law>& level, int own,
-                     std::vector<OutlinedFace<D>>& faces) {
+                     List<OutlinedFace<D>>& faces) {
   using Links = Lattice<D>;
   const auto measure = context.measure(level.number());
   const double width = measure.geometry.width;
-  for_each_closed_face(context, level.blocks[own], [&](const Face& face, const auto& condition) {
+  context.closed_faces(level, own).for_each([&](const Face& face, const auto& condition) {
     const auto* wall = std::get_if<NoSlipWall<D>>(&condition);
     if (wall == nullptr) {
       return;
     }
-    const State<Law> w = state_in(level, own, face.offset);
+    const State<Law> w = context.state(level, own, face.offset);
     const auto contact =
         context.transport.touch(context.law, context.transport.rule, width, w, *wall, face.link);
     const Index<D> cell = level.layout->cell_at(level.first + own, face.offset);
@@ -46,19 +47,19 @@ void add_whole_faces(const Context<Law>& context, const LevelData<Law>& level, i
   });
 }
 
-/// Collective.
-template <IsEuler Law, int D = Law::dimension>
-std::vector<OutlinedFace<D>> outlined_faces(RunState<Law>& run) {
-  Context<Law>& context = run.stack.context;
-  const Untrapped untrapped;
+/// This is collective.
+template <GasDynamics Law, int D = Law::dimension>
+List<OutlinedFace<D>> outlined_faces(RunState<Law>& run) {
+  Context<Law>& context = run.context;
+  const FloatTrapsOff traps_off;
   look_ahead(run);
-  std::vector<OutlinedFace<D>> faces;
+  List<OutlinedFace<D>> faces;
   if (context.bodies) {
-    faces = context.bodies->faces(context, run.stack.levels.back(), run.clock.time);
+    faces = context.bodies->faces(context, run.context.levels.back(), run.clock.time);
     context.discard_findings();
   }
   context.team.together([&] {
-    for (const LevelData<Law>& level : run.stack.levels) {
+    for (const LevelData<Law>& level : run.context.levels) {
       for (int own = 0; own < std::ssize(level.blocks); ++own) {
         add_whole_faces(context, level, own, faces);
       }
@@ -74,9 +75,9 @@ std::vector<OutlinedFace<D>> outlined_faces(RunState<Law>& run) {
 
 }  // namespace detail
 
-/// All faces of bodies, and of no-slip walls on sides and obstacles, ordered by body and then by x,
-/// y and z. Collective.
-template <detail::IsEuler Law, int Ratio>
+/// Gives all faces of bodies, and of no-slip walls on sides and obstacles, ordered by body and then
+/// by x, y and z. It is collective.
+template <detail::GasDynamics Law, int Ratio>
 [[nodiscard]] std::vector<WallFace<Law::dimension>> wall_faces(
     const Hierarchy<Law, Ratio>& levels) {
   std::vector<WallFace<Law::dimension>> faces;

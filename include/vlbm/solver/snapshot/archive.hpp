@@ -9,11 +9,12 @@
 #include <string>
 #include <vector>
 
+#include "vlbm/core/text.hpp"
 #include "vlbm/solver/snapshot/snapshot.hpp"
 
 namespace vlbm::detail {
 
-/// What a run has counted since its start, over all ranks.
+/// This holds what a run has counted since its start, over all ranks.
 template <ConservationLaw Law>
 struct Accounts {
   Budget<Law> budget;
@@ -37,92 +38,92 @@ class Archive : public Snapshot<Law> {
  public:
   using Snapshot<Law>::Snapshot;
 
-  [[nodiscard]] Storage storage() const { return run().stack.storage(); }
-  [[nodiscard]] int probe_count() const { return run().stack.context.kernel.probes; }
+  [[nodiscard]] Storage storage() const { return run().context.storage(); }
+  [[nodiscard]] int probe_count() const { return run().context.scheme->traits().probes; }
 
   [[nodiscard]] std::vector<Real> probes_of(const State<Law>& w) const {
     std::vector<Real> probes(probe_count());
-    run().stack.context.kernel.record(this->law(), w, probes.data(), 1);
+    run().context.scheme->write_probes(this->law(), w, probes.data(), 1);
     return probes;
   }
 
-  /// Collective.
+  /// This is collective.
   [[nodiscard]] Accounts<Law> accounts() const {
     return {run().budget.over_ranks(this->team()), run().statistics};
   }
 
-  /// For the advice that a failed step gives.
+  /// Notes the path, for the advice that a failed step gives.
   void note_checkpoint(const std::string& path) const { run().last_checkpoint = path; }
 
-  /// Each leaf's record, and then its probes.
+  /// Gives each leaf's record, and then its probes.
   void read_leaves(const CellRow& row, std::byte* bytes) const {
-    const LevelData<Law>& level = run().stack.levels[row.level];
-    with_cells(level, row.own, [&](const auto& records) {
-      for (int offset = row.offset; offset < row.offset + row.cells; ++offset) {
-        put(bytes, records.read(offset));
-        for (int k = 0; k < level.probes.arrays; ++k) {
-          put(bytes, level.probes.blocks[row.own][k * level.probes.spacing + offset]);
-        }
+    const BlocksOf<Law>& level = blocks_of(row);
+    for (int offset = row.offset; offset < row.offset + row.cells; ++offset) {
+      for (int k = 0; k < level.record_length(); ++k) {
+        put(bytes, level.array(row.own, k)[offset]);
       }
-    });
+      for (int k = 0; k < level.probes.arrays; ++k) {
+        put(bytes, level.probes.blocks[row.own][k * level.spacing() + offset]);
+      }
+    }
   }
 
   /// The records may be of the other storage. Stored probes are of the step before; another sensor
   /// gets its own from the present state.
   void write_leaves(const CellRow& row, const std::byte* bytes, std::size_t leaf_bytes,
                     Storage stored, bool same_sensor) const {
-    const LevelData<Law>& level = run().stack.levels[row.level];
-    with_cells(level, row.own, [&]<Arrays Fields>(const Fields& records) {
-      const LeafWriter writer(run().stack.context, level, row.own, records);
-      for (int offset = row.offset; offset < row.offset + row.cells;
-           ++offset, bytes += leaf_bytes) {
-        const std::byte* next = bytes;
-        const auto record = take_record<Fields>(next, stored);
-        const auto has_numbers = [](const State<Law>& part) {
-          return is_finite(dot(part, State<Law>{}));
-        };
-        require(std::all_of(record.begin(), record.end(), has_numbers) &&
-                    is_admissible(this->law(), Fields::state(record)),
-                "it is damaged (a cell's state, {}, is not admissible): use an earlier checkpoint",
-                text(Fields::state(record)));
-        writer.write(offset, record);
-        for (int k = 0; same_sensor && k < level.probes.arrays; ++k) {
-          level.probes.blocks[row.own][k * level.probes.spacing + offset] = take<Real>(next);
-        }
+    using Moments = MomentFields<Law>;
+    const BlocksOf<Law>& level = blocks_of(row);
+    for (int offset = row.offset; offset < row.offset + row.cells; ++offset, bytes += leaf_bytes) {
+      const std::byte* next = bytes;
+      const auto moments = [&] { return take<typename Moments::Record>(next); };
+      const auto populations = [&] { return take<Populations<Law>>(next); };
+      if (storage() == Storage::moments) {
+        const auto record =
+            stored == storage() ? moments() : Moments::from_populations(populations());
+        write_leaf(level, row.own, offset, record.elements, Moments::state(record));
+      } else {
+        const auto record =
+            stored == storage() ? populations() : Moments::to_populations(moments());
+        write_leaf(level, row.own, offset, record.elements, state_of(record));
       }
-    });
+      for (int k = 0; same_sensor && k < level.probes.arrays; ++k) {
+        level.probes.blocks[row.own][k * level.spacing() + offset] = take<Real>(next);
+      }
+    }
   }
 
   /// Files have NaN for a ring face without a history. Its slot is unused, so that goes there.
   void mark_missing_history() const {
-    for_each_ring_slot([](const auto& interface, const auto& face, const auto& slots) {
-      if (!has_history(interface, face)) {
-        slots.write(face.coarse, State<Law>::filled(std::numeric_limits<Real>::quiet_NaN()));
-      }
-    });
+    for_each_history(
+        run().context, scheme(), [](const auto& interface, const auto& face, auto slots) {
+          if (!interface.has_history(face)) {
+            slots.write(face.coarse, State<Law>::filled(std::numeric_limits<Real>::quiet_NaN()));
+          }
+        });
   }
 
-  /// What ring cells last sent on a link.
+  /// Gives what ring cells last sent on a link.
   void read_history(const CellRow& row, int link, std::byte* bytes) const {
-    const auto slots = ring_history(run().stack.levels[row.level], row.own)[link];
+    const auto slots = scheme().history(blocks_of(row), row.own, link);
     for (int offset = row.offset; offset < row.offset + row.cells; ++offset) {
       put(bytes, slots.read(offset));
     }
   }
 
   void write_history(const CellRow& row, int link, const std::byte* bytes) const {
-    const auto slots = ring_history(run().stack.levels[row.level], row.own)[link];
+    const auto slots = scheme().history(blocks_of(row), row.own, link);
     for (int offset = row.offset; offset < row.offset + row.cells; ++offset) {
       slots.write(offset, take<State<Law>>(bytes));
     }
   }
 
-  /// Collective.
+  /// This is collective.
   void make_mesh(const RefinedCells<Law::dimension>& refined_cells) const {
-    build_mesh(run().stack, refined_cells);
+    build_mesh(run().context, refined_cells);
   }
 
-  /// Collective.
+  /// This is collective.
   void resume(const Clock<Law>& clock, const Accounts<Law>& accounts, bool with_history) const {
     run().clock = clock;
     run().statistics = accounts.statistics;
@@ -130,12 +131,13 @@ class Archive : public Snapshot<Law> {
       run().budget = accounts.budget;
     }
     Vec<double, 1> any_new{};
-    for_each_ring_slot([&](const auto& /*interface*/, auto& face, const auto& slots) {
-      face.is_new = !with_history || is_nan(slots.read(face.coarse)[0]);
-      any_new[0] = face.is_new ? 1 : any_new[0];
-    });
+    for_each_history(run().context, scheme(),
+                     [&](const auto& /*interface*/, auto& face, auto slots) {
+                       face.is_new = !with_history || is_nan(slots.read(face.coarse)[0]);
+                       any_new[0] = face.is_new ? 1 : any_new[0];
+                     });
     const bool stepped = this->team().maximum(any_new)[0] == 0;
-    for (Interface<Law>& interface : run().stack.interfaces) {
+    for (auto& interface : run().context.engine.mesh().interfaces) {
       interface.stepped = stepped;
     }
   }
@@ -155,26 +157,24 @@ class Archive : public Snapshot<Law> {
     return value;
   }
 
-  template <CellStorage<Law> Fields>
-  static typename Fields::Record take_record(const std::byte*& bytes, Storage stored) {
-    using Moments = MomentFields<Law>;
-    if constexpr (std::same_as<Fields, Moments>) {
-      return stored == Storage::moments ? take<typename Moments::Record>(bytes)
-                                        : Moments::from_populations(take<Populations<Law>>(bytes));
-    } else {
-      return stored == Storage::moments
-                 ? Moments::to_populations(take<typename Moments::Record>(bytes))
-                 : take<Populations<Law>>(bytes);
-    }
+  [[nodiscard]] const Scheme<Law>& scheme() const { return *run().context.scheme; }
+  [[nodiscard]] const BlocksOf<Law>& blocks_of(const CellRow& row) const {
+    return *run().context.levels[row.level].store;
   }
 
-  void for_each_ring_slot(const auto& visit) const {
-    LevelStack<Law>& stack = run().stack;
-    for (int number = 0; number < interfaces_with_history(stack); ++number) {
-      for_each_ring_face(stack.interfaces[number], [&](int own, auto& face) {
-        visit(stack.interfaces[number], face, ring_history(stack.levels[number], own)[face.link]);
-      });
+  void write_leaf(const BlocksOf<Law>& level, int own, int offset,
+                  std::span<const State<Law>> record, const State<Law>& w) const {
+    const auto has_numbers = [](const State<Law>& part) {
+      return is_finite(dot(part, State<Law>{}));
+    };
+    if (!std::all_of(record.begin(), record.end(), has_numbers) || !is_admissible(this->law(), w)) {
+      fail("it is damaged (a cell's state, {}, is not admissible): use an earlier checkpoint",
+           text(w));
     }
+    for (int k = 0; k < level.record_length(); ++k) {
+      level.array(own, k)[offset] = record[k / Law::components][k % Law::components];
+    }
+    scheme().write_probes(this->law(), w, level.probes.blocks[own] + offset, level.spacing());
   }
 };
 
@@ -183,17 +183,17 @@ Archive<Law> archive_of(const Hierarchy<Law, Ratio>& levels) {
   return Archive<Law>(run_of(levels));
 }
 
-/// Collective. A hierarchy that load(archive) restores, brought into line with the set-up's fixed
-/// regions.
+/// Gives a hierarchy that load(archive) restores, brought into line with the set-up's fixed
+/// regions. It is collective.
 template <int Ratio, ConservationLaw Law, std::invocable<Archive<Law>> Load>
-Hierarchy<Law, Ratio> restored(const Setup<Law>& setup, const Load& load) {
-  const Untrapped untrapped;
-  auto run = std::make_unique<RunState<Law>>(setup, Ratio);
+[[gnu::noinline]] Hierarchy<Law, Ratio> restored(const Setup<Law>& setup, const Load& load) {
+  const FloatTrapsOff traps_off;
+  auto run = make_run<Ratio>(setup);
   load(Archive<Law>(*run));
-  share_probes<Ratio>(run->stack);
+  run->context.engine.share_probes();
   RefinedCells<Law::dimension> refined_cells = run->tagging.fixed;
   for (std::size_t level = 0; run->adaptive && level < refined_cells.size(); ++level) {
-    refined_cells[level] = refined_cells[level] | run->stack.layout[level].covered;
+    refined_cells[level] = refined_cells[level] | run->context.layout()[level].covered;
   }
   regrid<Ratio>(*run, refined_cells);
   return Hierarchy<Law, Ratio>(std::move(run));

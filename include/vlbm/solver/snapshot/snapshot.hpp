@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "vlbm/core/language/list.hpp"
 #include "vlbm/solver/hierarchy.hpp"
 
 namespace vlbm::detail {
@@ -17,36 +18,33 @@ class Snapshot {
  public:
   explicit Snapshot(RunState<Law>& run) : run_(&run) {}
 
-  [[nodiscard]] const Team& team() const { return run_->stack.context.team; }
-  [[nodiscard]] const Law& law() const { return run_->stack.context.law; }
-  [[nodiscard]] const Domain<dimension>& domain() const { return run_->stack.context.domain; }
-  [[nodiscard]] const Grid<dimension>& grid() const { return run_->stack.context.grid; }
-  [[nodiscard]] const Layout<dimension>& layout() const { return run_->stack.layout; }
+  [[nodiscard]] const Team& team() const { return run_->context.team; }
+  [[nodiscard]] const Law& law() const { return run_->context.law; }
+  [[nodiscard]] const Domain<dimension>& domain() const { return run_->context.domain; }
+  [[nodiscard]] const Grid<dimension>& grid() const { return run_->context.grid; }
+  [[nodiscard]] const Layout<dimension>& layout() const { return run_->context.layout(); }
   [[nodiscard]] const Clock<Law>& clock() const { return run_->clock; }
 
   [[nodiscard]] RefinedCells<dimension> refined_cells() const {
-    return run_->stack.refined_cells();
+    return run_->context.engine.mesh().refined_cells();
   }
 
   [[nodiscard]] Geometry<dimension> geometry(int level) const {
-    return run_->stack.context.geometry(level);
+    return run_->context.geometry(level);
   }
 
-  [[nodiscard]] Measure<dimension> measure(int level) const {
-    return run_->stack.context.measure(level);
-  }
+  [[nodiscard]] Measure<dimension> measure(int level) const { return run_->context.measure(level); }
 
-  /// Of a box of leaves in one of this rank's blocks, with x fastest.
-  [[nodiscard]] std::vector<State<Law>> states(int level, int block,
-                                               const Box<dimension>& box) const {
-    std::vector<State<Law>> found;
-    read_states(run_->stack.levels[level], block, box, found);
+  /// Gives the states of a box of leaves in one of this rank's blocks, with x fastest.
+  [[nodiscard]] List<State<Law>> states(int level, int block, const Box<dimension>& box) const {
+    List<State<Law>> found;
+    read_states(run_->context, run_->context.levels[level], block, box, found);
     return found;
   }
 
-  /// Collective.
+  /// This is collective.
   [[nodiscard]] std::vector<Cell<Law>> sample(std::span<const Point<dimension>> points) const {
-    return leaves_at<Law>(run_->stack, points);
+    return leaves_at<Law>(run_->context, points);
   }
 
  protected:

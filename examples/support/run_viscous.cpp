@@ -1,3 +1,0 @@
-#include "support/run.hpp"
-
-template class vlbm::Viscosity<vlbm::Euler<2>>;

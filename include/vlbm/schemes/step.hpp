@@ -1,0 +1,82 @@
+// What a scheme is told about one step of one level, and about what acts on it there.
+#pragma once
+
+#include <concepts>
+#include <span>
+#include <variant>
+
+#include "vlbm/core/directions.hpp"
+#include "vlbm/physics/condition.hpp"
+#include "vlbm/schemes/context.hpp"
+
+namespace vlbm::detail {
+
+/// All blocks of a level share these in one step.
+template <ConservationLaw Law>
+struct CollisionSettings {
+  double link_speed;
+  double old_link_speed;  ///< at which the populations arrived
+  State<Law> flux_scale;
+};
+
+template <ConservationLaw Law>
+struct LevelStep {
+  double time;
+  double duration;
+  CollisionSettings<Law> settings;
+  int substep = 0;  ///< of the coarser level's step
+};
+
+/// A block's faces on the domain's sides and on solid cells, with what each of them meets.
+template <ConservationLaw Law>
+struct ClosedFaces {
+  const BlockPlan& plan;
+  std::span<const Condition<Law>> sides;
+  const Condition<Law>& solid;
+
+  /// Visits (face, condition).
+  void for_each(const auto& visit) const {
+    VLBM_ASSERT(sides.size() == plan.boundary_faces.size());
+    auto condition = sides.begin();
+    for (const Face& face : plan.boundary_faces) {
+      visit(face, *condition++);
+    }
+    for (const Face& face : plan.solid_faces) {
+      visit(face, solid);
+    }
+  }
+
+  /// Supplies them after the block's sweep, and books what crosses. from_outside(condition, face)
+  /// is what enters, except at a slip wall. weight(face) is the volume that a population fills
+  /// there.
+  template <std::invocable<Condition<Law>, Face> FromOutside, std::invocable<Face> Weight>
+  void supply(const Law& law, const auto& faces, FromOutside from_outside, const Weight& weight,
+              ExactTotals<Law>& inflow) const {
+    using Links = Directions<Law::dimension>;
+    for_each([&](const Face& face, const Condition<Law>& condition) {
+      const State<Law> leaving = faces.sent(face.link, face.offset);
+      const State<Law> entering = std::holds_alternative<Wall>(condition)
+                                      ? law.mirror(leaving, Links::axis(face.link))
+                                      : from_outside(condition, face);
+      faces.receive(Links::opposite(face.link), face.offset, entering);
+      inflow.add(entering - leaving, weight(face));
+    });
+  }
+};
+
+/// All that acts on a level's blocks in a step besides the scheme.
+template <ConservationLaw Law>
+class Surroundings {
+ public:
+  [[nodiscard]] virtual ClosedFaces<Law> closed_faces(int own) const = 0;
+
+  /// Says whether the next two do anything.
+  [[nodiscard]] virtual bool changes_states() const = 0;
+  virtual void before_collision(int own, int thread) const = 0;
+  virtual void after_streaming(int own, int thread) const = 0;
+
+ protected:
+  ~Surroundings() = default;
+};
+
+}  // namespace vlbm::detail

@@ -1,0 +1,175 @@
+// Reading and changing the leaves between steps.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vlbm/core/language/list.hpp"
+#include "vlbm/core/text.hpp"
+#include "vlbm/solver/patch.hpp"
+#include "vlbm/solver/run.hpp"
+
+namespace vlbm::detail {
+
+/// Gives the states of a box of leaves in one of this rank's blocks, with x fastest.
+template <ConservationLaw Law>
+void read_states(const Context<Law>& context, const LevelData<Law>& level, int block,
+                 const Box<Law::dimension>& box, List<State<Law>>& states) {
+  states.resize(box.size());
+  for_each_index(row_starts(box), [&](const Index<Law::dimension>& start) {
+    context.scheme->read_row(*level.store, block - level.first, level.layout->offset(block, start),
+                             std::span(states).subspan(box.place(start), box.extent()[0]));
+  });
+}
+
+/// Calls visit(box, states) for the leaves of one of this rank's blocks.
+template <ConservationLaw Law>
+void for_each_box(const Context<Law>& context, const LevelData<Law>& level, int block,
+                  List<State<Law>>& states, const auto& visit) {
+  for (const auto& box : level.layout->blocks[block].leaves) {
+    read_states(context, level, block, box, states);
+    visit(box, std::span(states));
+  }
+}
+
+/// Calls visit(patch, block) for this rank's leaves, on the calling thread.
+template <ConservationLaw Law>
+void visit_patches(const Context<Law>& context,
+                   const std::function<void(Patch<Law>&, int)>& visit) {
+  List<State<Law>> states;
+  for (const LevelData<Law>& level : context.levels) {
+    for (int block = level.first; block < level.first + std::ssize(level.blocks); ++block) {
+      for_each_box(context, level, block, states, [&](const auto& box, auto in_box) {
+        Patch<Law> patch(level.number(), box, context.measure(level.number()), in_box);
+        visit(patch, block);
+      });
+    }
+  }
+}
+
+/// All changes are checked before any is made. This is collective.
+template <ConservationLaw Law>
+void change_states(RunState<Law>& run, const std::function<void(Patch<Law>&)>& change) {
+  struct Change {
+    int level;
+    int own;
+    int offset;
+    State<Law> state;
+  };
+  const Context<Law>& context = run.context;
+  List<Change> changes;
+  List<State<Law>> before;
+  context.team.together([&] {
+    visit_patches<Law>(run.context, [&](Patch<Law>& patch, int block) {
+      const LevelData<Law>& level = run.context.levels[patch.level()];
+      before.clear();
+      before.append(patch.states());
+      change(patch);
+      const FloatTrapsOff traps_off;
+      for_each_index(patch.box(), [&](const Index<Law::dimension>& cell) {
+        const auto i = patch.box().place(cell);
+        const State<Law>& w = patch.states()[i];
+        if (w == before[i]) {
+          return;
+        }
+        if (!is_valid_input(context.law, w)) {
+          fail_at(patch.level(), patch.centre(i), run.clock.time,
+                  describe_state(context.law, w, "nothing was changed, because the new state"));
+        }
+        changes.push_back(
+            {patch.level(), block - level.first, level.layout->offset(block, cell), w});
+      });
+    });
+  });
+  for (const Change& one : changes) {
+    context.scheme->replace(context.law, *context.levels[one.level].store, one.own, one.offset,
+                            one.state, run.clock.link_speed);
+  }
+  std::array changed{changes.empty() ? 0.0 : 1.0};
+  context.team.network().maximum(changed);
+  run.clock.waves_growing = run.clock.waves_growing || changed[0] > 0;
+  run.expected.reset();
+}
+
+/// Gives the index, along one axis, of the finest cell that holds a coordinate. One on a face
+/// belongs to the cell above, if there is one.
+template <ConservationLaw Law>
+int finest_index(const Context<Law>& context, int axis, double x) {
+  const int finest = context.grid.levels - 1;
+  const double last = context.grid.domain(finest).upper[axis] - 1;
+  return static_cast<int>(
+      std::clamp(context.geometry(finest).cells_from_lower(axis, x), 0.0, last));
+}
+
+/// Gives the leaf that holds a point, if this rank has it.
+template <ConservationLaw Law>
+std::optional<Cell<Law>> own_leaf_at(const Context<Law>& context, const Point<Law::dimension>& x) {
+  const int finest = context.grid.levels - 1;
+  const auto& [lower, upper, cells] = context.domain;
+  Index<Law::dimension> cell{};
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    const double rounding = 1e-9 * (upper[axis] - lower[axis]);
+    if (!(x[axis] >= lower[axis] - rounding && x[axis] <= upper[axis] + rounding)) {
+      fail("the point {} is outside the domain: sample between {} and {}", text(x), text(lower),
+           text(upper));
+    }
+    cell[axis] = finest_index(context, axis, x[axis]);
+  }
+  for (int number = finest; number >= 0; --number, cell = cell / context.grid.ratio) {
+    const LevelData<Law>& level = context.levels[number];
+    if (!level.layout->leaves.contains(cell)) {
+      continue;
+    }
+    const int block = level.layout->find(coarsened(single(cell), level.layout->shape.cells).lower);
+    VLBM_ASSERT(block >= 0);
+    if (level.owner(block) == context.team.rank()) {
+      return leaf_of<Law>(
+          number, context.measure(number), cell,
+          context.state(level, block - level.first, level.layout->offset(block, cell)));
+    }
+  }
+  return std::nullopt;
+}
+
+template <ConservationLaw Law>
+struct FoundLeaf {
+  std::size_t point;
+  Cell<Law> cell;
+};
+
+/// Gives the leaves that hold some points, in their order. A point in a solid has none. This is
+/// collective.
+template <ConservationLaw Law>
+List<FoundLeaf<Law>> find_leaves(const Context<Law>& context,
+                                 std::span<const Point<Law::dimension>> points) {
+  context.team.agree();
+  List<FoundLeaf<Law>> found;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (const auto cell = own_leaf_at(context, points[i])) {
+      found.push_back({i, *cell});
+    }
+  }
+  if (context.team.ranks() > 1) {
+    found = context.team.template gather<FoundLeaf<Law>>(found);
+    std::sort(found.begin(), found.end(),
+              [](const auto& a, const auto& b) { return a.point < b.point; });
+  }
+  return found;
+}
+
+/// Gives the same without the points' numbers. This is collective.
+template <ConservationLaw Law>
+std::vector<Cell<Law>> leaves_at(const Context<Law>& context,
+                                 std::span<const Point<Law::dimension>> points) {
+  std::vector<Cell<Law>> cells;
+  for (const FoundLeaf<Law>& one : find_leaves(context, points)) {
+    cells.push_back(one.cell);
+  }
+  return cells;
+}
+
+}  // namespace vlbm::detail

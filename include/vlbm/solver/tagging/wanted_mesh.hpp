@@ -1,0 +1,63 @@
+// From the present flow to the mesh that it wants.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <span>
+
+#include "vlbm/level/context.hpp"
+#include "vlbm/schemes/cells/gather_states.hpp"
+#include "vlbm/schemes/cells/ghost_states.hpp"
+#include "vlbm/solver/tagging/find_tags.hpp"
+
+namespace vlbm::detail {
+
+/// A parent's indicator is up to ratio^order times its children's. If all that is kept also led,
+/// faint ripples would pull the fine level after them, and its edge would never come to rest.
+template <ConservationLaw Law>
+Thresholds thresholds_for(const TaggingKernel<Law>& kernel, int ratio, double contrast) {
+  constexpr double hysteresis = 0.8;
+  constexpr double least_contrast = 0.05;
+  const double refine = kernel.tolerance * (kernel.relative ? max(contrast, least_contrast) : 1);
+  const double growth = std::pow(ratio, kernel.order);
+  return {refine, refine / std::sqrt(growth), hysteresis * refine / growth};
+}
+
+/// The mirror image of an atmosphere has a kink, which would keep its floor and its top refined.
+template <std::floating_point Real>
+void hide_reflections(const BlockPlan& plan, Real* field) {
+  for (const Reflection& reflection : plan.reflections) {
+    field[reflection.to] = std::numeric_limits<Real>::quiet_NaN();
+  }
+}
+
+/// `contrast` is the largest so far, or what strong waves leave behind would be refined. This is
+/// collective.
+template <ConservationLaw Law, int D = Law::dimension>
+RefinedCells<D> wanted_mesh(Context<Law>& context, const TaggingRules<D>& rules,
+                            const TaggingKernel<Law>& tagger, double& contrast) {
+  const auto fields = context.engine.scratch_fields(Law::components);
+  const FlowSummary<Law> flow =
+      gather_states(context, *context.scheme, fields, tagger.takes_flux_scale);
+  contrast = max(contrast, flow.contrast);
+  const auto tag_block = [&](int number, int own, std::span<TaggedStrips> lists) {
+    const auto& field = fields[number];
+    const BlockPlan& plan = context.levels[number].plan(own);
+    close_ghost_states(context.law, plan, field, own);
+    if (context.gravity) {
+      hide_reflections(plan, field.blocks[own]);
+    }
+    tagger.find_tags(context.law,
+                     {{field.blocks[own], field.spacing},
+                      context.layout()[number].shape.stride,
+                      &plan,
+                      flow.flux_scale,
+                      context.scheme->traits().ripples},
+                     lists);
+  };
+  return context.engine.wanted_mesh(rules, thresholds_for(tagger, context.grid.ratio, contrast),
+                                    tag_block);
+}
+
+}  // namespace vlbm::detail
