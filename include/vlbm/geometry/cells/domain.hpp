@@ -28,10 +28,10 @@ struct Geometry {
         width((domain.upper[0] - domain.lower[0]) / (2 * half_cells[0])) {}
 
   /// Gives a coordinate. It is measured from the middle, so that mirrored cells have mirrored
-  /// positions.
+  /// positions. The product is rounded, or the bits would depend on where this is inlined.
   template <Number T>
   [[nodiscard]] T coordinate(int axis, T cells_from_lower) const {
-    return T(middle[axis]) + T(width) * (cells_from_lower - T(half_cells[axis]));
+    return T(middle[axis]) + unfused(T(width) * (cells_from_lower - T(half_cells[axis])));
   }
 
   [[nodiscard]] Point<D> centre(const Index<D>& cell) const { return position(cell, 0.5); }
