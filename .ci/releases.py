@@ -73,8 +73,8 @@ class Release:
         programs = [*([examples / f"{name}.cpp", *frame] for name in FRAMED_EXAMPLES),
                     *([examples / f"{name}.cpp"] for name in LONE_EXAMPLES),
                     *([path] for path in sorted((DATA / self.folder.name).glob("*.cpp")))]
-        # The others take longer to optimise than to run.
-        return [partial(self.run_program, self.readme_sources(), "-O1"),
+        # The others take longer to optimise than to run. Two pages may use one name.
+        return [partial(self.run_program, self.readme_sources(), "-O1", "-Wno-shadow"),
                 *(partial(self.run_program, sources) for sources in programs),
                 *(partial(self.check_block, f"{page}_{number}", code)
                   for page in ("composing", "embedding", "extending")
