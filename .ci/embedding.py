@@ -22,7 +22,7 @@ HOST_MARKS = {"-DHOST_EIGEN", "-DHOST_FMT"}
 
 # A word from the symbols of each part that the README's program has no use for.
 UNUSED = ["BgkScheme", "LinkFields", "CellPotential", "HydrostaticTerms", "ViscousTerms",
-          "RadialSource", "MergedFlow", "Rosenbrock", "Polyhedron"]
+          "MomentScheme", "RadialSource", "MergedFlow", "Rosenbrock", "Polyhedron"]
 
 
 def prepare(scratch: Path) -> None:
@@ -92,8 +92,8 @@ def check_way(scratch: Path, way: str) -> None:
     programs = ["first_program"] + (["two_units", "compiled_program"] if way == WAYS[0] else [])
     run("cmake", "--build", build_dir, "--parallel", "1", "--target", *programs,
         object_of("compiled_program"))
-    check_symbols(build_dir, "first_program", "LimitedSweep", UNUSED)
-    check_symbols(build_dir, "compiled_program", "main", ["LimitedSweep", "Engine<"])
+    check_symbols(build_dir, "first_program", "sweep_limited", UNUSED)
+    check_symbols(build_dir, "compiled_program", "main", ["sweep_limited", "Engine<"])
     for program in programs:
         run(build_dir / program, cwd=build_dir)
 

@@ -132,19 +132,21 @@ double layout_bytes(const Layout<3>& layout) {
 
 /// Plans what the engine and the limited collision do, for blocks that have no memory.
 void plan_rank(const Team& team, const Grid<3>& grid, MeshData<3, double>& mesh) {
+  const Relaxation<Law> limited = LimitedCollision{};
+  const CellFormat<3> format = inner_of(limited)->format();
   for (LevelBlocks<3, double>& level : mesh.levels) {
     level.first = level.layout->first_of(team.rank());
     level.blocks.resize(level.layout->first_of(team.rank() + 1) - level.first);
     for (int own = 0; own < std::ssize(level.blocks); ++own) {
-      level.blocks[own].plan =
-          std::make_shared<BlockPlan>(plan_block(grid, *level.layout, level.first + own));
+      level.blocks[own].plan = std::make_shared<BlockPlan>(
+          plan_block(grid, *level.layout, level.first + own, format.plans_sweep));
     }
     connect_blocks(team, grid, level);
     plan_halo_mail(team, level, level.mail,
                    [](const HaloTransfer& halo) { return halo.arrivals.size() * Law::components; });
   }
   for (int number = 0; number + 1 < mesh.depth(); ++number) {
-    connect_levels(team, grid, mesh.pair(number), Law::components, mesh.interfaces[number]);
+    connect_levels(team, grid, mesh.pair(number), format, mesh.interfaces[number]);
   }
 }
 
@@ -154,6 +156,7 @@ void post_one_step(const Team& team, const MeshData<3, double>& mesh) {
       mesh.levels[number].mail.post(team);  // the ghost states
       mesh.levels[number].mail.post(team);  // the populations, which are as many
       if (number + 1 < mesh.depth()) {
+        mesh.interfaces[number].up.post(team);  // the means of children
         mesh.interfaces[number].down.post(team);
         mesh.interfaces[number].up.post(team);
       }

@@ -21,7 +21,7 @@ target_link_libraries(program PRIVATE vlbm::{target})
 
 
 def memory(bench: Bench) -> list[Result]:
-    runs = {"2048²": (SQUARE, 135), "192³": (CUBE, 220), "2048², BGK": (f"{SQUARE} {BGK}", 200),
+    runs = {"2048²": (SQUARE, 48), "192³": (CUBE, 72), "2048², BGK": (f"{SQUARE} {BGK}", 200),
             "192³, BGK": (f"{CUBE} {BGK}", 360)}
     rows = []
     for name, (options, must) in runs.items():

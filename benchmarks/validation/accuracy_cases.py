@@ -41,15 +41,15 @@ def vortex(name: str, options: str, prototype: float, athena: float) -> Problem:
 
 
 SOLVED = [
-    tube("Sod", "--end 0.2", 1.28e-3, 1.30e-3),
-    tube("Lax", "--left 0.445,0.698,3.528 --right 0.5,0,0.571 --end 0.13", 3.87e-3, 5.04e-3),
-    tube("strong tube", "--left 1,0,1000 --right 1,0,0.01 --end 0.012", 2.78e-2, 3.94e-2),
-    tube("double rarefaction", "--left 1,-2,0.4 --right 1,2,0.4 --end 0.15", 3.00e-3, 2.48e-3),
-    tube("slow shock", "--left 3.857143,-0.810631,10.33333 --right 1,-3.44,1 --end 1", 5.6e-3,
+    tube("Sod", "--end 0.2", 1.40e-3, 1.30e-3),
+    tube("Lax", "--left 0.445,0.698,3.528 --right 0.5,0,0.571 --end 0.13", 3.71e-3, 5.04e-3),
+    tube("strong tube", "--left 1,0,1000 --right 1,0,0.01 --end 0.012", 2.95e-2, 3.94e-2),
+    tube("double rarefaction", "--left 1,-2,0.4 --right 1,2,0.4 --end 0.15", 2.99e-3, 2.48e-3),
+    tube("slow shock", "--left 3.857143,-0.810631,10.33333 --right 1,-3.44,1 --end 1", 5.88e-3,
          1.17e-2),
-    vortex("resting vortex, 128²", "--end 0.5 --frames 0 --cells 128", 5.0e-4, 8.9e-4),
-    vortex("resting vortex, 256²", "--end 0.5 --frames 0 --cells 256", 9.9e-5, 1.45e-4),
-    vortex("moving vortex, 128²", "--drift 1 --end 1 --levels 1 --frames 0 --cells 128", 2.55e-3,
+    vortex("resting vortex, 128²", "--end 0.5 --frames 0 --cells 128", 3.85e-4, 8.9e-4),
+    vortex("resting vortex, 256²", "--end 0.5 --frames 0 --cells 256", 6.9e-5, 1.45e-4),
+    vortex("moving vortex, 128²", "--drift 1 --end 1 --levels 1 --frames 0 --cells 128", 2.09e-3,
            3.53e-3)]
 
 
@@ -80,14 +80,14 @@ def reference_errors(study: Study) -> list[Result]:
     quadrants = against_field(np.load(study.reference("lax_liu_3_density.npy")))
     problems = [
         Problem("Shu-Osher, 400", "planar --case shu_osher --cells 400 --end 1.8", shu_osher,
-                3.97e-2, 5.73e-2),
+                4.28e-2, 5.73e-2),
         Problem("Woodward-Colella, 800", "planar --case blast --cells 800 --end 0.038", blast,
-                4.59e-2, 5.45e-2),
-        Problem("Lax-Liu 3, 256²", "lax_liu --config 3 --cells 256", quadrants, 6.36e-3, 6.71e-3)]
+                4.44e-2, 5.45e-2),
+        Problem("Lax-Liu 3, 256²", "lax_liu --config 3 --cells 256", quadrants, 6.70e-3, 6.71e-3)]
     limited, bgk = (geometric_mean(problem.error(study, options) / problem.athena
                                    for problem in SOLVED + problems) for options in ("", BGK))
     return [*(problem.result(study) for problem in problems),
-            Result("all eleven, over Athena++: geometric mean", limited, at_most(0.85),
+            Result("all eleven, over Athena++: geometric mean", limited, at_most(0.71),
                    beside={"BGK": number(bgk), "Athena++": "1"})]
 
 

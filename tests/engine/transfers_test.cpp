@@ -47,9 +47,10 @@ void spread(test::Toy<D, R>& toy, int number, int substep) {
     detail::for_each_transfer(toy.team, interface.by_fine_block, [&](int own, int i) {
       double* held = interface.registers[i].substep(substep).next;
       for (const auto& face : interface.registers[i].faces) {
-        for_each_fine_cell(face, level.layout->shape.stride, R, [&](int at) {
-          values(own)[at] += std::exchange(*held++, sent(own)[at]);
-        });
+        for_each_fine_cell(face, level.layout->shape.stride, R,
+                           [&](int at, const Index<2>& /*part*/) {
+                             values(own)[at] += std::exchange(*held++, sent(own)[at]);
+                           });
       }
     });
   }

@@ -200,8 +200,8 @@ TEST_CASE("A checkpoint of another kind of run is refused, with both values") {
     CHECK_THAT(saved.refusal(saved.bytes), ContainsSubstring(words));
   };
   SECTION("version") {
-    saved.bytes[16] = 3;
-    check_refusal("format version 3, but this release reads 1 to 2");
+    saved.bytes[16] = 4;
+    check_refusal("format version 4, but this release reads 1 to 3");
   }
   SECTION("dimension") {
     CHECK_THROWS_WITH(read_checkpoint(drifting_blast<Euler<1>>(12, 3), saved.path),

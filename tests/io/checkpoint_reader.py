@@ -22,6 +22,7 @@ HEADER = {
     "outrun_steps": "q", "covered": "[[q", "solid": "[[q"}
 ADDED_IN_2 = {"storage": "q", "sourced": "[q", "diffusion_steps": "q", "radial_power": "q",
               "cut_volume": "d", "loads": "[d"}
+POPULATIONS, MOMENTS, STATES = range(3)
 
 
 @dataclass
@@ -62,11 +63,11 @@ class Checkpoint:
         assert self.data.startswith(b"vlbm checkpoint\n")
         self.position = 16
         version = self.take("q")
-        assert version in (1, 2)
+        assert version in (1, 2, 3)
         header_length = self.take("q")
         self.header = {name: self.take(kind) for name, kind in HEADER.items()}
         self.header |= {name: self.take(kind) for name, kind in ADDED_IN_2.items() if version >= 2}
-        self.has_moments = self.header.get("storage") == 1
+        self.storage = self.header.get("storage", POPULATIONS)
         assert checksum(self.data, 0, header_length - 8) == self.take("Q")
         self.leaves = joined([self.take_level(n) for n in range(len(self.header["covered"]))])
         assert checksum(self.data, header_length, len(self.data) - 8) == self.take("Q")
@@ -94,7 +95,7 @@ class Checkpoint:
         return mask
 
     def ring_faces(self, level: int) -> int:
-        if self.has_moments or level + 1 == len(self.header["covered"]):
+        if self.storage != POPULATIONS or level + 1 == len(self.header["covered"]):
             return 0
         leaves = self.leaf_mask(level)
         shape = [size for n in leaves.shape for size in (n, self.header["ratio"])]
@@ -110,7 +111,8 @@ class Checkpoint:
     def take_level(self, level: int) -> Leaves:
         header = self.header
         cells = np.argwhere(self.leaf_mask(level))[:, ::-1]
-        parts = 1 + header["dimension"] if self.has_moments else 2 * header["dimension"]
+        parts = {POPULATIONS: 2 * header["dimension"], MOMENTS: 1 + header["dimension"],
+                 STATES: 1}[self.storage]
         components = header["components"]
         length = parts * components + header["probes"]
         records = np.frombuffer(self.data, f"<f{header['real_bytes']}", len(cells) * length,
@@ -120,4 +122,4 @@ class Checkpoint:
         width /= header["ratio"] ** level
         stored = records[:, :parts * components].reshape(-1, parts, components)
         return Leaves(header["lower"] + (cells + 0.5) * width, np.full(len(cells), width),
-                      stored[:, 0] if self.has_moments else stored.sum(1))
+                      stored.sum(1) if self.storage == POPULATIONS else stored[:, 0])

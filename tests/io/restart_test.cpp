@@ -184,6 +184,26 @@ TEST_CASE("Populations in a file give the same states under either collision") {
   CHECK(same_bits(read_checkpoint(channel(), folder / "chk"), bgk));
 }
 
+TEST_CASE("States alone in a file, and moments, give the same states in either form") {
+  const ScratchFolder folder;
+  auto with_moments = channel();
+  with_moments.source = Gravity<2>{{0, 0}};
+  const auto moments = read_checkpoint(with_moments, VLBM_TEST_DATA_DIR "/format_2.chk");
+  const auto states = read_checkpoint(channel(), VLBM_TEST_DATA_DIR "/format_2.chk");
+  CHECK(same_bits(states, moments));
+  write_checkpoint(states, folder / "chk");
+  CHECK(same_bits(read_checkpoint(with_moments, folder / "chk"), moments));
+
+  for (const auto& setup : {with_moments, with_bgk(channel())}) {
+    auto solver = read_checkpoint(setup, folder / "chk");
+    solver.advance_to(0.2);
+    solver.for_each_cell([&](const Cell<Euler<2>>& cell) {
+      CHECK(cell.state[0] == Approx(channel_density(cell.centre, 0.2)).margin(0.05));
+      CHECK(solver.law().pressure(cell.state) == Approx(1).margin(1e-3));
+    });
+  }
+}
+
 TEST_CASE("The stored checkpoint of each format opens under either collision, and goes on") {
   const std::string name = GENERATE("format_1.chk", "format_2.chk");
   const bool bgk = GENERATE(false, true);

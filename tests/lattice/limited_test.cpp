@@ -1,4 +1,4 @@
-// The limited collision as an operator, and the frames that it sees a law through.
+// The limited collision as an operator, and the linearisation of its form with moments.
 #include <cmath>
 #include <vector>
 
@@ -81,7 +81,7 @@ Row<Law> two_states(const Law& law, const Primitive<1>& first, const Primitive<1
 
 }  // namespace
 
-TEST_CASE("A linearised has its law's flux and Jacobian") {
+TEST_CASE("A linearisation has its law's flux and Jacobian") {
   check_jacobian(Euler<3>{}, {1.2, {0.5, -2, 1}, 3});
   check_jacobian(Euler<2, StiffenedGas>{}, {1000, {30, -400}, 1e5});
   check_jacobian(Euler<2, VanDerWaalsGas>{}, {0.879, {0.3, 0.2}, 1.09});
@@ -90,11 +90,75 @@ TEST_CASE("A linearised has its law's flux and Jacobian") {
 }
 
 TEST_CASE("The limited collision of a uniform flow is the equilibrium") {
-  const Euler<3> law;
-  const auto w = law.conserved({1.2, {0.5, -2, 1}, 3});
-  const auto f = limited_collide(law, w, Populations<Euler<3>>::filled(w), 20);
-  for (int link = 0; link < decltype(f)::size; ++link) {
-    CHECK(norm(f[link] - equilibrium(law, w, 20)[link]) < 1e-14);
+  const auto check = [](const auto& law, const auto& w, double link_speed) {
+    const auto expected = equilibrium(law, w, link_speed);
+    const auto f = limited_collide(law, w, expected.filled(w), link_speed);
+    for (int link = 0; link < f.size; ++link) {
+      CHECK(norm(f[link] - expected[link]) < 1e-15 * norm(w));
+    }
+  };
+  const Euler<3> air;
+  const auto w = air.conserved({1.2, {0.5, -2, 1}, 3});
+  check(air, w, 20);
+  check(air, w, 3.5 + 3 * air.sound_speed(w));  // the least that is stable
+  const Euler<1, StiffenedGas> water;
+  check(water, water.conserved({1000, {300}, 1e5}), 2500);
+}
+
+TEST_CASE("limited_collide moves what lean_collide does") {
+  using Law = Euler<1>;
+  const Law law;
+  test::Random random(3);
+  for (int round = 0; round < 100; ++round) {
+    Vec<State<Law>, 4> w;
+    Vec<LeanCell<Law>, 4> cells;
+    double fastest = 0;
+    for (int i = 0; i < 4; ++i) {
+      w[i] = law.conserved(random.gas<1>(0.5, 2));
+      cells[i] = {law, w[i]};
+      fastest = max(fastest, law.wave_speed(w[i]));
+    }
+    const double c = fastest / 0.9;
+    const auto lean = lean_collide(law, cells[1], {cells[0], cells[2]}, c)[1] -
+                      lean_collide(law, cells[2], {cells[1], cells[3]}, c)[0];
+    const auto whole = limited_collide(law, w[1], {w[0], w[2]}, c)[1] -
+                       limited_collide(law, w[2], {w[1], w[3]}, c)[0];
+    REQUIRE(norm(lean - whole) < 1e-14 * (norm(w[1]) + norm(w[2])));
+  }
+}
+
+TEST_CASE("Mirrored neighbours give mirrored populations, bit for bit") {
+  using Law = Euler<2, IdealGas, double, 1>;
+  using T = Pack<double>;
+  const Law law;
+  test::Random random(4);
+  const double decades = GENERATE(0.02, 2.0);  // the second needs the fall-back
+  const auto collide = [&](const Vec<State<Law, T>, 5>& w) __attribute__((noinline)) {
+    const auto cell = [&](int i) { return LeanCell<Law, T>(law, w[i]); };
+    return lean_collide(law, cell(4), {cell(0), cell(1), cell(2), cell(3)}, 8 + 80 * decades);
+  };
+  for (int round = 0; round < 200; ++round) {
+    const int axis = round % 2;
+    const auto image_of = [&](int link) { return link / 2 == axis ? link ^ 1 : link; };
+    Vec<State<Law, T>, 5> w{};
+    Vec<State<Law, T>, 5> image{};
+    for (int i = 0; i < 5; ++i) {
+      for (int lane = 0; lane < T::size; ++lane) {
+        const Primitive<2> gas = random.gas<2>(decades, 10 * decades);
+        detail::set_lane(
+            w[i], lane,
+            law.conserved({gas.density, gas.velocity, gas.pressure, {random.uniform(0, 1)}}));
+      }
+      image[image_of(i)] = law.mirror(w[i], axis);
+    }
+    const auto g = collide(w);
+    const auto mirrored = collide(image);
+    for (int link = 0; link < Lattice<2>::links; ++link) {
+      for (int lane = 0; lane < T::size; ++lane) {
+        REQUIRE(detail::lane_of(mirrored[image_of(link)], lane) ==
+                law.mirror(detail::lane_of(g[link], lane), axis));
+      }
+    }
   }
 }
 
@@ -151,8 +215,8 @@ TEST_CASE("A fast stream of water carries a contact at its own speed and pressur
   CHECK(row.states[15][0] == Approx(1000).margin(1));
   CHECK(row.states[29][0] > 950);
   CHECK(row.states[30][0] < 950);
-  for (const auto& w : row.states) {  // a scalar trial of the formulas overshoots by 9 in 100
-    CHECK(std::abs(w[0] - 950) < 60);
+  for (const auto& w : row.states) {
+    CHECK(std::abs(w[0] - 950) < 50 + 1e-6);
   }
   CHECK(row.states[35][0] == Approx(900).margin(1));
   CHECK(water.pressure(row.states[30]) == Approx(1e5).epsilon(1e-6));

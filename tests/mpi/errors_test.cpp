@@ -247,7 +247,7 @@ TEST_CASE_METHOD(FourRanks, "A full disk on one rank is the same Error on all") 
 }
 
 TEST_CASE_METHOD(FourRanks, "A checkpoint of many pages has the bytes of a serial one") {
-  auto large = drifting_blast<Law>(230, 2);
+  auto large = drifting_blast<Law>(380, 2);
   large.block_edge = 50;
   const SharedFolder folder(group);
   write_checkpoint(Solver<Law>(group.share(large)), folder / "shared");

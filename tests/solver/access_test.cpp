@@ -129,7 +129,7 @@ TEST_CASE("The link speed follows a change at once", "[access]") {
   auto solver = test::run_to(test::Vortex{}.setup(16), 0.2);
   fill(solver, {1.4, {0, 89}, 1});
   solver.step();
-  CHECK(solver.link_speed() == Approx(90 / 0.45));
+  CHECK(solver.link_speed() == Approx((1 + 90) / 0.9));
 }
 
 TEST_CASE("A change that is empty, refused or abandoned leaves the run as it was", "[access]") {

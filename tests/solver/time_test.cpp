@@ -35,12 +35,13 @@ std::vector<double> step_lengths(Solver<Euler<1>>& solver, double end) {
 
 }  // namespace
 
-TEMPLATE_TEST_CASE_SIG("The link speed is the fastest wave over the Courant number", "[time]",
+TEMPLATE_TEST_CASE_SIG("The link speed is the mean wave speed over the Courant number", "[time]",
                        ((int D), D), 1, 2, 3) {
   Solver solver(steady_stream<D>(0.25));
   solver.step();
-  CHECK(solver.link_speed() == Approx(8).epsilon(1e-14));
-  CHECK(solver.time() == Approx(0.005).epsilon(1e-14));
+  const double link_speed = (1 + 1.0 / D) / 0.25;  // the stream is as fast as sound
+  CHECK(solver.link_speed() == Approx(link_speed).epsilon(1e-14));
+  CHECK(solver.time() == Approx(0.04 / link_speed).epsilon(1e-14));
   CHECK(solver.steps() == 1);
 }
 

@@ -74,8 +74,7 @@ TEST_CASE("With the flux sensor, the resting vortex converges as in the paper", 
 
 TEST_CASE("A vortex survives to t = 50", "[vortex][slow]") {
   const bool patch = GENERATE(false, true);
-  // The limited collision damps shear. A scalar trial of its formulas keeps 0.41 of the peak.
-  const auto [bgk, kept] = GENERATE(table<bool, double>({{true, 0.5}, {false, 0.41}}));
+  const bool bgk = GENERATE(true, false);
   CAPTURE(patch, bgk);
   Solver solver(test::with_bgk(patch ? with_patch({}, 48) : Vortex{}.setup(96), bgk));
   const auto start = solver.totals();
@@ -87,7 +86,7 @@ TEST_CASE("A vortex survives to t = 50", "[vortex][slow]") {
   };
   const double first_peak = peak_speed();
   solver.advance_to(50);
-  CHECK(peak_speed() > kept * first_peak);
+  CHECK(peak_speed() > 0.5 * first_peak);
   CHECK(peak_speed() < 1.1 * first_peak);
   CHECK(test::drift(solver, start) <= 1e-14);
 }

@@ -254,6 +254,17 @@ VLBM_INLINE Vec<T, N> rounded(Vec<T, N> v) {
   return v;
 }
 
+/// Gives a dot product with the same bits wherever it stands, and when x and y are exchanged.
+template <Number T, int N>
+VLBM_INLINE T rounded_dot(const Vec<T, N>& a, const Vec<T, N>& b) {
+  T sum = rounded(a[0] * b[0]);
+  VLBM_UNROLL
+  for (int i = 1; i < N; ++i) {
+    sum += rounded(a[i] * b[i]);
+  }
+  return sum;
+}
+
 /// Does for plain numbers too what `rounded` does for packs.
 template <std::copyable Value>
 VLBM_INLINE Value unfused(Value value) {

@@ -16,8 +16,13 @@ struct CellFormat {
   int probes = 0;
   /// This many numbers cross a face on one link.
   int streamed = 0;
+  /// A ring face sends this many more numbers down, after all samples. They stay there for the
+  /// fine level's sub-steps.
+  int ring_notes = 0;
   /// The sweep keeps whole rows in cache, and so wants narrow blocks.
   bool keeps_rows = false;
+  /// Blocks get a SweepPlan.
+  bool plans_sweep = false;
 
   /// Gives the offset in a block at which the array of a record's number starts. A scheme that
   /// streams by renaming its arrays has two layouts, which the level's phase chooses between.

@@ -89,7 +89,7 @@ class Engine {
 
   const Team& team_;
   const Grid<D>& grid_;
-  int streamed_;
+  CellFormat<D> format_;
   ChildLoops<D, Real> children_;
   MemoryBudget memory_;
   PlanExtension extension_ = nullptr;
@@ -109,7 +109,7 @@ template <int D, std::floating_point Real>
                                       const ChildLoops<D, Real>& children, int longest_block_edge)
     : team_(team),
       grid_(grid),
-      streamed_(format.streamed),
+      format_(format),
       children_(children),
       mesh_{Layout<D>(grid.levels), List<LevelBlocks<D, Real>>(grid.levels),
             List<Interface<D, Real>>(grid.levels - 1)},
@@ -290,8 +290,8 @@ void Engine<D, Real>::connect_next() {
   for (LevelBlocks<D, Real>& level : next_.levels) {
     team_.for_each(level.blocks.size(), [&](int own, int /*thread*/) {
       if (auto& plan = level.blocks[own].plan; !plan) {
-        const auto made =
-            std::make_shared<BlockPlan>(plan_block(grid_, *level.layout, level.first + own));
+        const auto made = std::make_shared<BlockPlan>(
+            plan_block(grid_, *level.layout, level.first + own, format_.plans_sweep));
         if (extension_ != nullptr) {
           extension_(grid_, *level.layout, level.first + own, *made);
         }
@@ -302,7 +302,7 @@ void Engine<D, Real>::connect_next() {
   }
   for (int number = 0; number + 1 < grid_.levels; ++number) {
     team_.attempt([&] {
-      connect_levels(team_, grid_, next_.pair(number), streamed_, next_.interfaces[number]);
+      connect_levels(team_, grid_, next_.pair(number), format_, next_.interfaces[number]);
     });
   }
   team_.agree();

@@ -8,6 +8,7 @@
 
 #include "vlbm/core/language/list.hpp"
 #include "vlbm/core/numbers/mean.hpp"
+#include "vlbm/engine/cell_format.hpp"
 #include "vlbm/engine/level_blocks.hpp"
 #include "vlbm/mesh/ring_plan.hpp"
 
@@ -37,8 +38,8 @@ struct FluxRegister {
   [[nodiscard]] Cursor<Real> substep(int number) const { return at(0, along<D>(D - 1, number)); }
 };
 
-/// Visits the offsets of the fine cells that a ring face meets.
-template <int D, std::invocable<int> Visit>
+/// Visits (offset, places along the tangential axes) for the fine cells that a ring face meets.
+template <int D, std::invocable<int, Index<2>> Visit>
 VLBM_INLINE void for_each_fine_cell(const RingFace<D>& face, const Index<D>& stride, int ratio,
                                     const Visit& visit) {
   const int normal = Directions<D>::axis(face.link);
@@ -46,7 +47,7 @@ VLBM_INLINE void for_each_fine_cell(const RingFace<D>& face, const Index<D>& str
   const int outer = D > 2 ? stride[tangential_axis(normal, 1)] : 0;
   for (int j = 0; j < (D > 2 ? ratio : 1); ++j) {
     for (int i = 0; i < (D > 1 ? ratio : 1); ++i) {
-      visit(face.fine + i * inner + j * outer);
+      visit(face.fine + i * inner + j * outer, Index<2>{i, j});
     }
   }
 }
@@ -83,7 +84,8 @@ struct LevelPair {
 /// down its population, that of a step earlier, and a slope for each tangential axis.
 template <int D, std::floating_point Real>
 void connect_levels(const Team& team, const Grid<D>& grid, const LevelPair<D, Real>& pair,
-                    int streamed, Interface<D, Real>& interface) {
+                    const CellFormat<D>& format, Interface<D, Real>& interface) {
+  const int streamed = format.streamed;
   auto& transfers = interface.transfers;
   transfers = plan_rings(team, grid, *pair.coarse.layout, *pair.fine.layout, team.rank());
   interface.stepped = false;
@@ -94,8 +96,9 @@ void connect_levels(const Team& team, const Grid<D>& grid, const LevelPair<D, Re
 
   const int probes = pair.coarse.probes.arrays;
   interface.down.plan(team, transfers.size(), [&](int i) {
-    return pair.down(transfers[i].blocks, transfers[i].faces.size() * streamed * (1 + D) +
-                                              transfers[i].fine_ghosts.size() * probes);
+    return pair.down(transfers[i].blocks,
+                     transfers[i].faces.size() * (streamed * (1 + D) + format.ring_notes) +
+                         transfers[i].fine_ghosts.size() * probes);
   });
   interface.up.plan(team, transfers.size(), [&](int i) {
     return pair.up(transfers[i].blocks, transfers[i].faces.size() * streamed +

@@ -48,7 +48,12 @@ struct LevelBlocks {
   List<List<int>> received_halos;  ///< by own block
   List<int> border_blocks;         ///< own blocks that send to another rank
   List<int> inner_blocks;
-  Mailbox<Real> mail;  ///< for what crosses between blocks in a step; the scheme plans it
+
+  // The scheme plans these.
+  Mailbox<Real> ghost_mail;       ///< for what blocks need of each other before a sweep
+  Mailbox<Real> mail;             ///< for what crosses between them after it
+  Buffer<Real> room;              ///< for what they hold from the sweep to the end of the step
+  List<std::size_t> room_starts;  ///< by own block
 
   [[nodiscard]] int number() const { return layout->level; }
   [[nodiscard]] int owner(int block) const { return layout->blocks[block].owner; }

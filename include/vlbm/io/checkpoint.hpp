@@ -57,14 +57,15 @@ void load_cells_and_clock(const Archive<Law>& run, const File& file) {
       [&](const StoredRow& row, const std::byte* bytes) {
         if (row.link == no_link) {
           run.write_leaves(row.cells, bytes, row.bytes / row.cells.cells, storage_in(header),
-                           same_sensor);
+                           header.link_speed, same_sensor);
         } else if (run.storage() == Storage::populations) {
           run.write_history(row.cells, row.link, bytes);
         }
       });
   Clock<Law> clock = clock_in<Law>(header);
-  // A sensor that has no use for the flux scale leaves a stale one.
-  clock.waves_growing = clock.waves_growing || !same_sensor;
+  // A sensor that has no use for the flux scale leaves a stale one, and another scheme may mean
+  // another wave speed.
+  clock.waves_growing = clock.waves_growing || !same_sensor || storage_in(header) != run.storage();
   run.resume(clock, accounts_in<Law>(header), storage_in(header) == Storage::populations);
 }
 

@@ -1,5 +1,5 @@
 // Streaming: f(x + link) = f*(x). The solver does the same without moving data: see
-// storage/link_fields.hpp.
+// schemes/bgk/link_fields.hpp.
 #pragma once
 
 #include <concepts>

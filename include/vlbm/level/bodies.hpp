@@ -13,6 +13,7 @@
 #include "vlbm/geometry/shapes/shape.hpp"
 #include "vlbm/level/body/merged_flow.hpp"
 #include "vlbm/level/body/placing.hpp"
+#include "vlbm/level/moments/scheme.hpp"
 #include "vlbm/mesh/cut_plan.hpp"
 
 namespace vlbm {
@@ -36,6 +37,7 @@ struct BodyKernel {
   std::vector<Body<Law::dimension>> list;
   std::shared_ptr<CutFlow<Law>> (*make)(Context<Law>&, const std::vector<Body<Law::dimension>>&,
                                         const StateField<Law>& initial) = nullptr;
+  MakeScheme<Law> scheme = nullptr;
 };
 
 /// This is collective.
@@ -90,7 +92,7 @@ class Bodies {
 
 template <ConservationLaw Law>
 detail::BodyKernel<Law> Bodies<Law>::kernel(std::vector<One> list) {
-  return {std::move(list), &detail::make_cut_flow<Law>};
+  return {std::move(list), &detail::make_cut_flow<Law>, &detail::moment_scheme<Law>};
 }
 
 }  // namespace vlbm

@@ -10,9 +10,10 @@
 
 #include "vlbm/core/language/inner.hpp"
 #include "vlbm/core/vector.hpp"
-#include "vlbm/level/limited/outlet.hpp"
+#include "vlbm/level/boundary/transverse_terms.hpp"
 #include "vlbm/physics/condition.hpp"
 #include "vlbm/physics/law.hpp"
+#include "vlbm/schemes/step.hpp"
 
 namespace vlbm {
 
@@ -37,9 +38,7 @@ struct BoundaryRule {
   /// An open boundary has this, which makes `varying`, once the law and the side are known.
   std::function<FaceRule<Law>(const Law&, const DomainSide&)> fit;
 
-  /// An inlet or an outlet of a gas changes the state that it gives by this.
-  State<Law> (*transverse_terms)(const Law&, const State<Law>&, const EdgeFaces<Law>&,
-                                 const Face&) = nullptr;
+  TransverseTerms<Law> transverse_terms = nullptr;
 
   [[nodiscard]] bool follows_position() const { return varying && !reads_inside; }
 };
@@ -102,7 +101,7 @@ class Boundary {
     if constexpr (requires { detail::OpenRule<Kind, Law>::relaxes; }) {
       inner_.relaxes = true;
       if constexpr (detail::GasDynamics<Law>) {
-        inner_.transverse_terms = &detail::with_transverse_terms_at<Law>;
+        inner_.transverse_terms = &detail::with_transverse_terms<Law>;
       }
     }
     inner_.reads_inside = true;

@@ -4,7 +4,7 @@
 #include <concepts>
 
 #include "vlbm/core/language/inner.hpp"
-#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/moments/scheme.hpp"
 #include "vlbm/level/radial/levels.hpp"
 #include "vlbm/level/radial/terms.hpp"
 #include "vlbm/level/unequal_cells.hpp"
@@ -21,22 +21,6 @@ struct Cylindrical {};
 struct Spherical {};
 
 namespace detail {
-
-template <ConservationLaw Law>
-struct RadialKernel {
-  int power = 0;
-  LimitedKernel<Law> limited{};
-  double (*measure)(const Law&, const EdgeFaces<Law>&, const BlockPlan&) = nullptr;
-  void (*weigh_entering)(const Law&, const LevelData<Law>&, int own,
-                         const RegisterOf<Law>&) = nullptr;
-  void (*weigh_leaving)(const LevelData<Law>&, int own, const RegisterOf<Law>&) = nullptr;
-  void (*recentre_children)(const Law&, const Radii&, int ratio, const Index<Law::dimension>&,
-                            const State<Law>&, std::span<State<Law>>) = nullptr;
-
-  UnequalCells<Law> unequal{};
-
-  explicit operator bool() const { return power > 0; }
-};
 
 template <class Kind, int D>
 concept RadialIn = (D == 2 && std::same_as<Kind, Axisymmetric>) ||
@@ -71,7 +55,8 @@ detail::RadialKernel<Law> Coordinates<Law>::sweep([[maybe_unused]] int power) {
             &detail::weigh_entering<Law>,
             &detail::weigh_leaving<Law>,
             &detail::recentre_children<Law>,
-            detail::UnequalCells<Law>::compiled()};
+            detail::UnequalCells<Law>::compiled(),
+            &detail::moment_scheme<Law>};
   }
 }
 

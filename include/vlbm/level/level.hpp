@@ -7,7 +7,7 @@
 
 #include "vlbm/core/language/list.hpp"
 #include "vlbm/level/boundary.hpp"
-#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
 #include "vlbm/schemes/scheme.hpp"
 
 namespace vlbm::detail {
@@ -28,7 +28,6 @@ struct Block {
 
   // Only the limited collision uses the rest. A regrid shares what has not changed.
   PackPlan<Law::dimension> packs;
-  std::size_t edge_start = 0;
   std::shared_ptr<const BlockPotential<typename Law::Real>> potential;
   /// These are the leaves' volumes, where they differ and a step adds to the cells.
   std::shared_ptr<const List<typename Law::Real>> weights;
@@ -45,8 +44,6 @@ struct LevelData {
   double boundary_time = 0;  ///< at which the sides were last asked
   List<Block<Law>> blocks;
 
-  Mailbox<Real> ghost_mail;
-  Buffer<Real> edge_room;  ///< for the edge packs of all blocks
   std::shared_ptr<CutShare<Law>> cut_share;
 
   [[nodiscard]] int number() const { return layout->level; }
@@ -60,7 +57,7 @@ struct LevelData {
     const Block<Law>& block = blocks[own];
     return {moments(own),
             &block.packs,
-            {edge_room.data() + block.edge_start},
+            {store->room.data() + store->room_starts[own]},
             block.potential ? block.potential->values.data() : nullptr,
             radii};
   }

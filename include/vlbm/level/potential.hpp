@@ -9,6 +9,7 @@
 #include "vlbm/core/language/inner.hpp"
 #include "vlbm/level/gravity/level_edge.hpp"
 #include "vlbm/level/gravity/regrid.hpp"
+#include "vlbm/level/moments/scheme.hpp"
 #include "vlbm/level/radial/terms.hpp"
 #include "vlbm/physics/gravity.hpp"
 
@@ -53,7 +54,8 @@ typename detail::GravityKernel<Law>::Passes Potential<Law>::passes() {
       &detail::hydrostatic_slopes<Law>,
       &detail::potential_energy_of_split<Law>,
       &detail::with_work<Law>,
-      detail::UnequalCells<Law>::compiled()};
+      detail::UnequalCells<Law>::compiled(),
+      &detail::moment_scheme<Law>};
 }
 
 }  // namespace vlbm

@@ -7,8 +7,8 @@
 
 #include "vlbm/core/error.hpp"
 #include "vlbm/core/language/inner.hpp"
-#include "vlbm/level/limited/scheme.hpp"
 #include "vlbm/schemes/bgk/variants.hpp"
+#include "vlbm/schemes/limited/scheme.hpp"
 
 namespace vlbm {
 

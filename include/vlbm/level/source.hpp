@@ -17,6 +17,7 @@ template <ConservationLaw Law, SourceTerm<Law> Term>
 SourceKernel<Law> source_kernel(Term given) {
   const auto term = std::make_shared<const Term>(std::move(given));
   SourceKernel<Law> kernel;
+  kernel.scheme = &moment_scheme<Law>;
   kernel.apply = [term](const Law& law, const auto& block, const auto& step, const auto& account) {
     apply_source(law, *term, block, step, account);
   };

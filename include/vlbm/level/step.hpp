@@ -16,6 +16,9 @@ class LevelSurroundings final : public Surroundings<Law> {
   [[nodiscard]] ClosedFaces<Law> closed_faces(int own) const final {
     return context_.closed_faces(level_, own);
   }
+  [[nodiscard]] TransverseTerms<Law> transverse_terms(int link) const final {
+    return context_.sides[link].transverse_terms;
+  }
   [[nodiscard]] bool changes_states() const final { return static_cast<bool>(context_.source); }
 
   void before_collision(int own, int thread) const final {

@@ -8,27 +8,13 @@
 #include <utility>
 
 #include "vlbm/core/language/inner.hpp"
-#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/moments/scheme.hpp"
 #include "vlbm/level/radial/terms.hpp"
 #include "vlbm/level/viscous/terms.hpp"
 #include "vlbm/physics/viscosity_laws.hpp"
 
 namespace vlbm {
 namespace detail {
-
-template <ConservationLaw Law>
-struct TransportKernel {
-  TransportRule<Law> rule;
-  std::array<LimitedKernel<Law>, 2> limited;  ///< without gravity, and with it
-  Extremes<Law> (*measure)(const Law&, const TransportRule<Law>&, double width,
-                           const MomentFields<Law>&, const BlockPlan&) = nullptr;
-  WallContact<Law> (*touch)(const Law&, const TransportRule<Law>&, double width, const State<Law>&,
-                            const NoSlipWall<Law::dimension>&, int link) = nullptr;
-  TransportCoefficients<double> (*coefficients)(const Law&, const TransportRule<Law>&, double width,
-                                                const State<Law>&) = nullptr;
-
-  explicit operator bool() const { return measure != nullptr; }
-};
 
 inline void validate_coefficient(const char* name, double value) {
   require(value >= 0 && is_finite(value),
@@ -115,7 +101,8 @@ detail::TransportKernel<Law> Viscosity<Law>::sweeps() {
                         ViscousTerms<Law, WithRadialTerms<Law, detail::HydrostaticTerms<Law>>>>()},
         &detail::measure_diffusion<Law>,
         &detail::no_slip_contact<Law>,
-        &detail::cell_coefficients<Law>};
+        &detail::cell_coefficients<Law>,
+        &detail::moment_scheme<Law>};
   } else {
     detail::fail("there is a viscosity, but {}", std::string_view(detail::no_temperature));
   }

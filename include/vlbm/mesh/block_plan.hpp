@@ -8,14 +8,9 @@
 #include "vlbm/geometry/cells/box.hpp"
 #include "vlbm/mesh/grid.hpp"
 #include "vlbm/mesh/layout.hpp"
+#include "vlbm/mesh/sweep_plan.hpp"
 
 namespace vlbm::detail {
-
-/// Cells side by side along x.
-struct Strip {
-  int offset;
-  int length;
-};
 
 /// The face through which `link` leaves a leaf.
 struct Face {
@@ -33,7 +28,7 @@ struct Reflection {
 
 struct BlockPlan {
   List<Strip> leaves;  ///< in the order of their offsets
-  List<Strip> sensed;  ///< the leaves and the cells around them
+  List<Strip> sensed;  ///< the leaves and the cells around them, unless there is a `sweep`
   List<Strip> cut;     ///< the leaves that the sweep leaves to the bodies
   // These three are of the other leaves.
   List<Face> boundary_faces;
@@ -42,6 +37,7 @@ struct BlockPlan {
   List<Reflection> reflections;
   List<int> solid_ghosts;
   bool level_has_solids = false;
+  SweepPlan sweep;  ///< if the format asks for it
 };
 
 /// Gives strips of one pack at most: a kernel is then a single loop, and can prefetch a fixed way
@@ -101,7 +97,8 @@ Reflection reflection_of(const Grid<D>& grid, const LevelLayout<D>& layout, int 
 }
 
 template <int D>
-BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int block) {
+BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int block,
+                     bool with_sweep = false) {
   using Links = Directions<D>;
   const Region<D>& leaves = layout.blocks[block].leaves;
   const Region<D>& solid = grid.solid[layout.level];
@@ -111,12 +108,6 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
   BlockPlan plan;
   plan.level_has_solids = !solid.empty();
   plan.leaves = strips_of(layout, block, leaves);
-  plan.sensed = strips_of(layout, block, leaves.map([&](Box<D> box) {
-    box = shifted(grown(box, 1), -corner);
-    box.lower[0] =
-        divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow
-    return shifted(box, corner);
-  }));
 
   for (const Box<D>& box : leaves) {
     const Box<D> reach = grown(box, ghost_width<D>);
@@ -147,6 +138,16 @@ BlockPlan plan_block(const Grid<D>& grid, const LevelLayout<D>& layout, int bloc
       }
     }
   }
+  if (with_sweep) {
+    plan.sweep = {layout.shape, plan.leaves, plan.solid_ghosts};
+    return plan;
+  }
+  plan.sensed = strips_of(layout, block, leaves.map([&](Box<D> box) {
+    box = shifted(grown(box, 1), -corner);
+    box.lower[0] =
+        divide_down(box.lower[0], lanes) * lanes;  // packs that straddle cache lines are slow
+    return shifted(box, corner);
+  }));
   return plan;
 }
 

@@ -10,6 +10,12 @@
 
 namespace vlbm::detail {
 
+/// Cells side by side along x.
+struct Strip {
+  int offset;
+  int length;
+};
+
 /// Gives how far apart in an array two cells are.
 template <int D>
 VLBM_INLINE int distance(const Index<D>& stride, const Index<D>& step) {
@@ -75,7 +81,7 @@ template <int D>
 Index<D> largest_block(bool sparse, bool keeps_rows) {
   constexpr Vec<Index<3>, 3> full{{{{8192}, {2048, 128}, {256, 96, 96}}}};
   constexpr Vec<Index<3>, 3> thin{{{{1024}, {256, 64}, {64, 16, 16}}}};
-  constexpr Vec<Index<3>, 3> narrow{{{{8192}, {512, 512}, {256, 96, 96}}}};
+  constexpr Vec<Index<3>, 3> narrow{{{{8192}, {512, 512}, {256, 96, 256}}}};
   Index<D> cells{};
   for (int axis = 0; axis < D; ++axis) {
     cells[axis] = (sparse ? thin : keeps_rows ? narrow : full)[D - 1][axis];

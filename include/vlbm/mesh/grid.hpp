@@ -15,6 +15,8 @@
 
 namespace vlbm::detail {
 
+inline constexpr int most_cells_on_axis = 1 << 28;  // on the finest level, with room left in an int
+
 /// This is how far from a leaf the sensors look: an indicator's reach, plus one for choosing beta.
 template <int D>
 inline constexpr int ghost_width = D == 1 ? 3 : 2;

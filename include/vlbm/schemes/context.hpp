@@ -25,10 +25,17 @@ struct Extremes {
   }
 };
 
+/// These are a cell's faces on the domain's sides that are open in this step.
+struct OpenSides {
+  LinkBits outflow = 0;
+  LinkBits given = 0;
+};
+
 /// One thread gathers and scribbles here, a cache line apart from the next thread.
 template <ConservationLaw Law>
 struct alignas(cache_line_bytes) Workspace {
   Buffer<typename Law::Real> scratch;
+  List<OpenSides> open_sides;
   Extremes<Law> extremes;
   Budget<Law> budget;
 };

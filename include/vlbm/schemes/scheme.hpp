@@ -7,16 +7,18 @@
 #include <cstddef>
 #include <span>
 
-#include "vlbm/lattice/lattice.hpp"
+#include "vlbm/lattice/limited/cells.hpp"
 #include "vlbm/schemes/step.hpp"
 
 namespace vlbm::detail {
 
 /// This says what a cell's record holds. Checkpoints store these numbers.
-enum class Storage { populations = 0, moments = 1 };
+enum class Storage { populations = 0, moments = 1, states = 2 };
 
 constexpr int states_in_record(Storage storage, int dimension) {
-  return storage == Storage::moments ? 1 + dimension : 2 * dimension;
+  return storage == Storage::states    ? 1
+         : storage == Storage::moments ? 1 + dimension
+                                       : 2 * dimension;
 }
 
 struct SchemeTraits {
@@ -26,6 +28,8 @@ struct SchemeTraits {
   bool ripples = false;  ///< it leaves some between even and odd cells
   bool keeps_history = false;  ///< its ring faces remember what they sent a step earlier
   bool takes_flux_scale = false;
+  /// The link speed must cover the sum of the speeds along the axes, and not D times the largest.
+  bool sums_axes = false;
   int probes = 0;
   const void* sensor_type = nullptr;  ///< the same for schemes that record the same probes
 
@@ -34,6 +38,12 @@ struct SchemeTraits {
     return storage == other.storage && (probes == 0 || sensor_type == other.sensor_type);
   }
 };
+
+/// Gives the wave speed that the CFL number refers to, under a scheme.
+template <ConservationLaw Law, Number T>
+VLBM_INLINE T limiting_speed(const Law& law, const State<Law, T>& w, bool sums_axes) {
+  return sums_axes ? derived(law, w).mean_speed() : law.wave_speed(w);
+}
 
 /// A regrid's split and merge, for one family of cells at a time. Children come with x fastest.
 template <ConservationLaw Law>

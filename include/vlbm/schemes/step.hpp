@@ -34,13 +34,18 @@ struct ClosedFaces {
   std::span<const Condition<Law>> sides;
   const Condition<Law>& solid;
 
-  /// Visits (face, condition).
-  void for_each(const auto& visit) const {
+  /// Visits (face, condition) on the domain's sides.
+  void for_each_side(const auto& visit) const {
     VLBM_ASSERT(sides.size() == plan.boundary_faces.size());
     auto condition = sides.begin();
     for (const Face& face : plan.boundary_faces) {
       visit(face, *condition++);
     }
+  }
+
+  /// Visits those, and the faces on solids.
+  void for_each(const auto& visit) const {
+    for_each_side(visit);
     for (const Face& face : plan.solid_faces) {
       visit(face, solid);
     }
@@ -64,11 +69,20 @@ struct ClosedFaces {
   }
 };
 
+/// An inlet or an outlet changes the state that it gives on a link by this. `steps` has the change
+/// of each velocity along its own axis over a cell's width, and `hoop_strain` is u_r / r in that
+/// unit.
+template <ConservationLaw Law>
+using TransverseTerms = State<Law> (*)(const Law&, const State<Law>& given, int link,
+                                       const Point<Law::dimension>& steps, double hoop_strain);
+
 /// All that acts on a level's blocks in a step besides the scheme.
 template <ConservationLaw Law>
 class Surroundings {
  public:
   [[nodiscard]] virtual ClosedFaces<Law> closed_faces(int own) const = 0;
+  /// Gives those of a side, or null.
+  [[nodiscard]] virtual TransverseTerms<Law> transverse_terms(int link) const = 0;
 
   /// Says whether the next two do anything.
   [[nodiscard]] virtual bool changes_states() const = 0;

@@ -40,10 +40,17 @@ struct Clock {
 
 /// Fewer steps mean thinner buffers but more regrids. The dearer an update, the more that pays.
 template <ConservationLaw Law>
-int regrid_interval(const Setup<Law>& setup, int ratio) {
-  const int finest_steps = inner_of(setup.relaxation)->traits().regrid_steps[Law::dimension - 1];
+int regrid_interval(const Setup<Law>& setup, const Scheme<Law>& scheme, int ratio) {
+  const int finest_steps = scheme.traits().regrid_steps[Law::dimension - 1];
   return setup.refinement.interval.value_or(
       std::max(1, finest_steps / power(ratio, setup.refinement.levels - 1)));
+}
+
+/// At the very limit nothing would rest in the fastest cells. The limited collision would then be
+/// of first order there, and in 1-D would damp nothing.
+template <ConservationLaw Law>
+double usable_courant(const Setup<Law>& setup, const Scheme<Law>& scheme) {
+  return scheme.traits().sums_axes ? std::min(setup.courant, 0.99 / Law::dimension) : setup.courant;
 }
 
 template <ConservationLaw Law>
@@ -56,9 +63,11 @@ template <ConservationLaw Law>
       refinement.tile,
       fixed_mesh(context.team, context.domain, context.grid, refinement.regions, setup.obstacle)};
   for (int level = 0; level < refinement.levels; ++level) {
-    const double travel = setup.courant * regrid_interval(setup, ratio) * power(ratio, level);
+    const double travel =
+        setup.courant * regrid_interval(setup, *context.scheme, ratio) * power(ratio, level);
     rules.buffers.push_back(refinement.buffer.value_or(
         static_cast<int>(std::ceil(std::min<double>(travel, most_cells_on_axis)))));
+    rules.travel.push_back(refinement.buffer ? 0 : travel);
   }
   return rules;
 }
@@ -66,17 +75,18 @@ template <ConservationLaw Law>
 template <ConservationLaw Law>
 struct RunState {
   /// Makes a run that has no cells yet, from a set-up that has been validated.
-  [[gnu::cold]] RunState(const Setup<Law>& setup, const ChildLoopsOf<Law>& children)
-      : context(setup.law, setup.domain, setup.refinement.levels,
-                inner_of(setup.relaxation)->format(), children, setup.block_edge, setup.threads,
-                setup.communicator),
+  [[gnu::cold]] RunState(const Setup<Law>& setup, const std::shared_ptr<const Scheme<Law>>& scheme,
+                         const ChildLoopsOf<Law>& children)
+      : context(setup.law, setup.domain, setup.refinement.levels, scheme->format(), children,
+                setup.block_edge, setup.threads, setup.communicator),
         tagger(inner_of(setup.refinement.tagger)),
         adaptive(setup.refinement.adaptive && setup.refinement.levels > 1),
-        interval(regrid_interval(setup, children.ratio)),
-        courant(setup.courant),
+        interval(regrid_interval(setup, *scheme, children.ratio)),
+        courant(usable_courant(setup, *scheme)),
         max_time_step(setup.max_time_step),
         switch_times(setup.switch_times),
         order(children.ratio) {
+    context.scheme = scheme;
     add_features(setup, context);
     tagging = make_tagging_rules(setup, context);
   }
@@ -133,7 +143,7 @@ struct RunState {
 template <int Ratio, ConservationLaw Law>
 std::unique_ptr<RunState<Law>> make_run(const Setup<Law>& setup) {
   validate(setup, Ratio);
-  return std::make_unique<RunState<Law>>(setup,
+  return std::make_unique<RunState<Law>>(setup, scheme_for(setup),
                                          child_loops<Ratio, Law::dimension, typename Law::Real>());
 }
 

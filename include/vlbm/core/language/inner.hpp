@@ -4,11 +4,13 @@
 #include <concepts>
 #include <utility>
 
+#include "vlbm/core/language/compiler.hpp"
+
 namespace vlbm::detail {
 
 /// A class that befriends this keeps its workings in a private `inner_`.
 struct Inner {
-  static const auto& of(const auto& outer) { return outer.inner_; }
+  VLBM_INLINE static auto& of(auto& outer) { return outer.inner_; }
 
   /// Calls a private constructor.
   template <std::movable Outer>
@@ -17,6 +19,6 @@ struct Inner {
   }
 };
 
-const auto& inner_of(const auto& outer) { return Inner::of(outer); }
+VLBM_INLINE const auto& inner_of(const auto& outer) { return Inner::of(outer); }
 
 }  // namespace vlbm::detail

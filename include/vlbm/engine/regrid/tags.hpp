@@ -49,6 +49,9 @@ struct TaggingRules {
   List<int> buffers;  ///< by level, in its own cells
   Index<D> tile;
   RefinedCells<D> fixed;
+  /// By level, a wave at the limiting speed goes this many cells between regrids. It is 0 where the
+  /// buffer was given.
+  List<double> travel{};
 };
 
 /// Adds the tiles of `parent_level` that a block's tags need.

@@ -1,5 +1,5 @@
-// The header of a checkpoint, and its bytes. These are formats 1 and 2, as docs/formats.md gives
-// them: every later release must read both.
+// The header of a checkpoint, and its bytes. These are formats 1 to 3, as docs/formats.md gives
+// them: every later release must read them all.
 #pragma once
 
 #include <concepts>
@@ -18,7 +18,7 @@
 namespace vlbm::detail {
 
 inline constexpr std::string_view checkpoint_signature = "vlbm checkpoint\n";
-inline constexpr std::int64_t checkpoint_format = 2;
+inline constexpr std::int64_t checkpoint_format = 3;
 
 /// In the file a number takes 8 bytes, and a list is its length followed by its items.
 struct CheckpointHeader {

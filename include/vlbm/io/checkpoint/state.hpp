@@ -88,7 +88,8 @@ void require_plausible(const CheckpointHeader& header) {
   const auto within = [](std::int64_t value, std::int64_t least, std::int64_t most) {
     return least <= value && value <= most;
   };
-  require_undamaged(within(header.storage, 0, 1), "its kind of storage is unknown");
+  require_undamaged(within(header.storage, 0, header.format < 3 ? 1 : 2),
+                    "its kind of storage is unknown");
   require_undamaged(within(header.probes, 0, 1 << 16) && !header.sample_states.empty() &&
                         std::ssize(header.sample_states) % header.components == 0 &&
                         std::ssize(header.flux_scale) == header.components &&

@@ -1,169 +1,94 @@
 // Keeps the limited collision admissible. After streaming, a cell's state is a weighted mean of the
-// g that arrive and of what rested, each over its weight. So it is admissible if those all are.
+// states in the populations that arrive and in what rested. So it is admissible if those all are.
 #pragma once
 
 #include <limits>
 
-#include "vlbm/lattice/limited/links.hpp"
-#include "vlbm/lattice/limiter.hpp"
-#include "vlbm/lattice/scalars.hpp"
+#include "vlbm/lattice/limited/cells.hpp"
 
 namespace vlbm::detail {
 
-/// The share of its positives that a limited g retains.
+/// A limited population keeps this share of its positives.
 inline constexpr double least_share = 1e-4;
 
-/// Gives the values on the links, and then what they leave of the whole.
-template <std::copyable Value, int Links>
-VLBM_INLINE Vec<Value, Links + 1> with_rest(const Vec<Value, Links>& on_links, const Value& whole) {
-  Vec<Value, Links + 1> parts;
+template <ConservationLaw Law, Number T>
+using LinkWeights = Vec<T, Lattice<Law::dimension>::links>;
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE LinkWeights<Law, T> link_weights(const DerivedCell<Law, T>& cell, const auto& near,
+                                             T half_slowness) {
+  LinkWeights<Law, T> weights;
   VLBM_UNROLL
-  for (int link = 0; link < Links; ++link) {
-    parts[link] = on_links[link];
+  for (int link = 0; link < weights.size; ++link) {
+    weights[link] =
+        link_weight(cell, near(link), Lattice<Law::dimension>::axis(link), half_slowness);
   }
-  parts[Links] = whole - sum_over_links(on_links);
-  return parts;
+  return weights;
 }
 
-template <class Law>
-concept HasStiffness = GasDynamics<Law> && HasColdEnergy<decltype(Law::gas)>;
-
-/// A liquid's pressure is small beside its stiffness, and a fast stream of it would seem to send
-/// inadmissible populations upstream. A constant added to the pressure in all fluxes changes no
-/// state, so they are judged with the one that makes the liquid an ideal gas.
-template <ConservationLaw Law>
-double stiffness_of(const Law& law) {
-  if constexpr (HasStiffness<Law>) {
-    const double in_vacuum = law.gas.cold_energy(std::numeric_limits<double>::min());
-    return in_vacuum > 0 && is_finite(in_vacuum) ? in_vacuum : 0;
-  } else {
-    return 0;
-  }
-}
-
-/// Adds the flux of that pressure, times `weight`, to g on a link.
+/// Gives the factor, at most 1, for weights of this sum with which a cell sends no more than it
+/// has. The two sides of a face then differ in their weights, so it is 1 as far as rounding allows.
 template <ConservationLaw Law, Number T>
-VLBM_INLINE State<Law, T> stiffened(const Law& law, State<Law, T> g, int link, T weight) {
-  using Links = Lattice<Law::dimension>;
-  if constexpr (HasStiffness<Law>) {
-    g[Law::momentum + Links::axis(link)] += T(Links::sign(link) * stiffness_of(law)) * weight;
-  }
-  return g;
+VLBM_INLINE T affordable_share(T weights) {
+  constexpr double rounding = 1000 * std::numeric_limits<typename Law::Real>::epsilon();
+  return min(T(1 - rounding) / weights, T(1));
 }
 
+/// This test serves any law.
 template <ConservationLaw Law, Number T>
-VLBM_INLINE Populations<Law, T> stiffened(const Law& law, Populations<Law, T> g, T weight) {
+VLBM_INLINE auto are_admissible(const Law& law, const State<Law, T>& w,
+                                const Populations<Law, T>& g, const LinkWeights<Law, T>& weights,
+                                T half_slowness) {
+  const auto least = least_share * law.positives(w);
+  const T resting = 1 - sum_over_links(weights);
+  const State<Law, T> rest = with_vacuum(law, w, T(-1)) - state_of(g);
+  auto clear =
+      resting > T(least_share) && all_above(law.positives(state_in(law, rest, resting)), least);
   VLBM_UNROLL
   for (int link = 0; link < g.size; ++link) {
-    assign(g[link], stiffened(law, g[link], link, weight));
+    const auto part = state_in(law, stiffened(law, g[link], link, half_slowness), weights[link]);
+    clear = clear && all_above(law.positives(part), least);
   }
-  return g;
+  return clear;
 }
 
-/// This is a cheap test that spares most cells the limiter.
-template <ConservationLaw Law, Number T>
-VLBM_INLINE auto is_clearly_admissible(const Law& law, const State<Law, T>& w,
-                                       const IsVec auto& positives, const Populations<Law, T>& g,
-                                       const LinkWeights<Law, T>& link_weights, T half_slowness) {
-  const auto parts = with_rest(stiffened(law, g, half_slowness), w);
-  const auto weights = with_rest(link_weights, T(1));
-  const auto least = least_share * positives;
-  if constexpr (requires { all_positives_above(law, parts, least); }) {
-    T lightest = weights[0];
-    VLBM_UNROLL
-    for (int i = 1; i < parts.size; ++i) {
-      lightest = min(lightest, weights[i]);
-    }
-    return all_positives_above(law, parts, lightest * least);
-  } else {
-    auto clear = all_above(law.positives((T(1) / weights[0]) * parts[0]), least);
-    VLBM_UNROLL
-    for (int i = 1; i < parts.size; ++i) {
-      clear = clear && all_above(law.positives((T(1) / weights[i]) * parts[i]), least);
-    }
-    return clear;
-  }
-}
-
-template <ConservationLaw Law, Number T>
-VLBM_INLINE void bound_link_scalars(const State<Law, T>& w, Populations<Law, T>& g) {
-  if constexpr (first_scalar<Law>() < Law::components) {
-    auto parts = with_rest(g, w);
-    bound_scalars<Law>(w, parts);
-    VLBM_UNROLL
-    for (int link = 0; link < g.size; ++link) {
-      g[link] = parts[link];
-    }
-  }
-}
-
-/// Moves g towards `anchor` by one factor for all links. What rests has the anchor W.
-template <ConservationLaw Law, Number T>
-Populations<Law, T> limit_links(const Law& law, const State<Law, T>& w,
-                                const Populations<Law, T>& anchor, const Populations<Law, T>& g,
-                                const LinkWeights<Law, T>& link_weights) {
-  const Populations<Law, T> change = g - anchor;
-  const auto changes = with_rest(change, State<Law, T>{});
-  const auto weights = with_rest(link_weights, T(1));
-  T factor = 1;
-  for (int i = 0; i < changes.size; ++i) {
-    const T scale = T(1) / weights[i];
-    factor = min(factor, admissible_factor(law, i < g.size ? scale * anchor[i] : w,
-                                           scale * changes[i], least_share));
-  }
-  return select(factor < 1, anchor + factor * change, g);
-}
-
-/// Limits the populations of the few cells that are not clearly admissible. Their anchor is the
-/// first-order scheme. Where a wave has outrun the link speed by far, its flux is scaled down as
-/// well.
-template <ConservationLaw Law, Number T>
-Populations<Law, T> made_admissible(const Law& law, const State<Law, T>& w,
-                                    const Populations<Law, T>& g,
-                                    const LinkWeights<Law, T>& weights, T half_slowness) {
-  Populations<Law, T> still;
-  for (int link = 0; link < g.size; ++link) {
-    still[link] = weights[link] * w;
-  }
-  const auto anchor =
-      limit_links(law, w, still,
-                  stiffened(law, with_flux(law, still, w, half_slowness), half_slowness), weights);
-  auto limited = stiffened(
-      law, limit_links(law, w, anchor, stiffened(law, g, half_slowness), weights), -half_slowness);
-  bound_link_scalars<Law>(w, limited);
-  return limited;
-}
-
-/// Gives a population with as much of a change as leaves it admissible.
-template <ConservationLaw Law, std::floating_point Real>
-State<Law> admissibly_changed(const Law& law, const State<Law>& g, const State<Law>& change,
-                              int link, Real weight, Real half_slowness) {
-  const State<Law> anchor = stiffened(law, g, link, half_slowness) / weight;
-  return g + admissible_factor(law, anchor, change / weight, least_share) * change;
-}
-
-/// Gives what a cell with no slope sends on one link: the gas beyond a boundary. `further`, in the
-/// linearisation's basis, is added as far as that is admissible.
-template <ConservationLaw Law, std::floating_point Real>
-State<Law> sent_from_outside(const Law& law, const Linearisation<Law, Real>& linearised,
-                             const typename Linearisation<Law, Real>::Side& side, int link,
-                             const LinkFactors<Law::dimension, Real>& factors,
-                             State<Law> further = {}) {
+/// In the lanes that are not clear, draws the populations by one factor towards those of first
+/// order, weight W +- Q / (2c). Where a wave has outrun the link speed, those are scaled down too.
+template <ConservationLaw Law, Number T, std::copyable Lanes>
+[[gnu::noinline]] void fall_back(const Law& law, const State<Law, T>& w,
+                                 const LinkWeights<Law, T>& given_weights, T half_slowness,
+                                 Lanes clear, Populations<Law, T>& g) {
   using Links = Lattice<Law::dimension>;
-  const State<Law>& w = linearised.state();
-  const Real weight = side.weight;
-  linearised.spare_slow_waves(further, side, link, {});
-  for (int k = first_scalar<Law>(); k < Law::components; ++k) {
-    further[k] = 0;  // what enters has the given scalars, and so stays within their bounds
+  const LinkWeights<Law, T> weights =
+      rounded(affordable_share<Law>(sum_over_links(given_weights)) * given_weights);
+  const T resting = 1 - sum_over_links(weights);
+
+  Populations<Law, T> anchors;
+  T kept_flux = 1;
+  for (int link = 0; link < Links::links; ++link) {
+    const T signed_slowness = T(Links::sign(link)) * half_slowness;
+    anchors[link] =
+        stiffened(law, signed_slowness * law.flux(w, Links::axis(link)), link, half_slowness);
+    kept_flux =
+        min(kept_flux, admissible_factor(law, w, anchors[link] / weights[link], least_share));
   }
-  const State<Law> carried =
-      Real(Links::sign(link)) * factors.half_slowness * law.flux(w, Links::axis(link));
-  State<Law> sent = w;
-  for (const State<Law>& change :
-       {stiffened(law, carried, link, factors.half_slowness), linearised.to_conserved(further)}) {
-    sent += admissible_factor(law, sent, change / weight, least_share) / weight * change;
+
+  Populations<Law, T> changes;
+  T kept = select(resting > T(2 * least_share), T(1), T(0));
+  for (int link = 0; link < Links::links; ++link) {
+    const State<Law, T> anchor =
+        weights[link] * with_vacuum(law, w, T(-1)) + rounded(kept_flux * anchors[link]);
+    anchors[link] = stiffened(law, anchor, link, -half_slowness);
+    changes[link] = g[link] - anchors[link];
+    kept = min(kept, admissible_factor(law, state_in(law, anchor, weights[link]),
+                                       changes[link] / weights[link], least_share));
   }
-  return stiffened(law, weight * sent, link, -factors.half_slowness);
+  kept = min(kept, admissible_factor(law, w, (T(-1) / resting) * state_of(changes), least_share));
+
+  for (int link = 0; link < Links::links; ++link) {
+    const auto limited = select(kept > 0, anchors[link] + kept * changes[link], anchors[link]);
+    assign(g[link], select(clear, g[link], limited));
+  }
 }
 
 }  // namespace vlbm::detail

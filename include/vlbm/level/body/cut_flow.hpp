@@ -10,7 +10,7 @@
 #include "vlbm/core/numbers/exact_sum.hpp"
 #include "vlbm/core/parallel/team.hpp"
 #include "vlbm/geometry/cells/measure.hpp"
-#include "vlbm/lattice/limited/link_factors.hpp"
+#include "vlbm/lattice/moments/link_factors.hpp"
 #include "vlbm/level/level.hpp"
 #include "vlbm/level/wall_face.hpp"
 

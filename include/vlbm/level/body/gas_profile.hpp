@@ -6,7 +6,7 @@
 #include <span>
 
 #include "vlbm/geometry/cutting/cut_mesh.hpp"
-#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
 #include "vlbm/physics/gas/viscous_flux.hpp"
 
 namespace vlbm::detail {

@@ -4,9 +4,9 @@
 
 #include <variant>
 
-#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
 #include "vlbm/level/boundary/faces.hpp"
-#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
 
 namespace vlbm::detail {
 

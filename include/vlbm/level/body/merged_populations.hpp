@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "vlbm/lattice/limited/link_factors.hpp"
+#include "vlbm/lattice/moments/link_factors.hpp"
 #include "vlbm/lattice/parts.hpp"
 #include "vlbm/level/body/gas_profile.hpp"
 

@@ -11,7 +11,7 @@
 #include "vlbm/level/body/merged_populations.hpp"
 #include "vlbm/level/body/wall_contact.hpp"
 #include "vlbm/level/boundary/faces.hpp"
-#include "vlbm/level/limited/outlet.hpp"
+#include "vlbm/level/moments/outlet.hpp"
 #include "vlbm/physics/gas/hydrostatics.hpp"
 
 namespace vlbm::detail {

@@ -60,7 +60,7 @@ void sample_boundaries(Context<Law>& context, LevelData<Law>& level, double time
       };
       ask_side(context, level.number(), face.link, describe, *condition);
       if (const auto* w = std::get_if<State<Law>>(&*condition++)) {
-        fastest = max(fastest, context.law.wave_speed(*w));
+        fastest = max(fastest, limiting_speed(context.law, *w, context.scheme->traits().sums_axes));
       }
     }
   });

@@ -5,8 +5,8 @@
 #include <concepts>
 #include <type_traits>
 
-#include "vlbm/lattice/limited/gravity_terms.hpp"
-#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/lattice/moments/gravity_terms.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
 #include "vlbm/level/source/pack_totals.hpp"
 
 namespace vlbm::detail {

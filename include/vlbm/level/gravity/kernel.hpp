@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "vlbm/level/level.hpp"
-#include "vlbm/level/limited/kernel.hpp"
+#include "vlbm/level/moments/kernel.hpp"
 #include "vlbm/level/unequal_cells.hpp"
 
 namespace vlbm::detail {
@@ -31,6 +31,7 @@ struct GravityKernel {
                                           Densities);
     State<Law> (*with_work)(const Law&, const State<Law>&, typename Law::Real);
     UnequalCells<Law> unequal;
+    MakeScheme<Law> scheme;
   } passes{};
 
   explicit operator bool() const { return static_cast<bool>(potential); }

@@ -3,9 +3,9 @@
 // The sweep streams as if each a were 1, and this adds the rest.
 #pragma once
 
-#include "vlbm/lattice/limited/admissible.hpp"
-#include "vlbm/level/limited/edge_faces.hpp"
-#include "vlbm/level/limited/settings.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
+#include "vlbm/level/moments/settings.hpp"
 #include "vlbm/level/source/pack_totals.hpp"
 
 namespace vlbm::detail {

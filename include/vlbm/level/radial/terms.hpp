@@ -4,7 +4,7 @@
 
 #include <type_traits>
 
-#include "vlbm/level/limited/terms.hpp"
+#include "vlbm/level/moments/terms.hpp"
 #include "vlbm/level/radial/radial_source.hpp"
 
 namespace vlbm::detail {

@@ -124,6 +124,7 @@ struct SourceKernel {
   std::function<void(const Law&, const Block&, const SourceStep&, const SourceAccount<Law>&)> apply;
   std::function<double(const Law&, const Block&, const SourceForecast&)> forecast;
   GravityKernel<Law> as_gravity;  ///< the same source, if it is a Gravity
+  MakeScheme<Law> scheme = nullptr;
 
   explicit operator bool() const { return static_cast<bool>(apply); }
 };

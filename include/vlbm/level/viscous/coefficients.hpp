@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "vlbm/core/text.hpp"
-#include "vlbm/level/limited/moment_fields.hpp"
-#include "vlbm/level/limited/settings.hpp"
+#include "vlbm/level/moments/moment_fields.hpp"
+#include "vlbm/level/moments/settings.hpp"
 #include "vlbm/physics/condition.hpp"
 #include "vlbm/physics/gas/viscous_flux.hpp"
 #include "vlbm/schemes/bad_state.hpp"

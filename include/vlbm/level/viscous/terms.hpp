@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "vlbm/level/limited/neighbourhood.hpp"
-#include "vlbm/level/limited/terms.hpp"
+#include "vlbm/level/moments/neighbourhood.hpp"
+#include "vlbm/level/moments/terms.hpp"
 #include "vlbm/level/viscous/coefficients.hpp"
 
 namespace vlbm::detail {

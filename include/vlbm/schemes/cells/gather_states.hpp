@@ -17,13 +17,26 @@ struct FlowScales {
   State<Law, T> flux{};
   Positives highest{};
   Positives negated_lowest = Positives::filled(-INFINITY);
+  Vec<T, 2> speeds{};  ///< the fastest wave along an axis, and the scheme's limiting speed
 
   VLBM_INLINE void include(const FlowScales& other) {
     flux = max(flux, other.flux);
     highest = max(highest, other.highest);
     negated_lowest = max(negated_lowest, other.negated_lowest);
+    speeds = max(speeds, other.speeds);
   }
 };
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE Vec<T, 2> axis_and_mean_speeds(const Law& law, const State<Law, T>& w) {
+  const auto cell = derived(law, w);
+  T fastest = cell.speed(0);
+  VLBM_UNROLL
+  for (int axis = 1; axis < Law::dimension; ++axis) {
+    fastest = max(fastest, cell.speed(axis));
+  }
+  return {fastest, cell.mean_speed()};
+}
 
 /// Writes the states of a block's leaves into a field.
 template <ConservationLaw Law, std::floating_point Real>
@@ -32,22 +45,24 @@ FlowScales<Law, Real> gather_block(const Law law, const Scheme<Law>& scheme,
                                    bool with_flux_scale) {
   const Field<Real, Law::components> states{field, level.spacing()};
   const std::span<const Strip> strips = level.plan(own).leaves;
+  const bool sums_axes = scheme.traits().sums_axes;
   FlowScales<Law, Pack<Real>> scales;
   for_each_strip(scheme, level, own, [&](const Strip& strip, const State<Law, Pack<Real>>& w) {
     states.prefetch(upcoming(strips, strip).offset);
     write(states, strip, w);
     auto positives = law.positives(w);
-    scales.include(
-        {with_flux_scale ? flux_magnitudes(law, w) : scales.flux, positives, -positives});
+    scales.include({with_flux_scale ? flux_magnitudes(law, w) : scales.flux, positives, -positives,
+                    sums_axes ? axis_and_mean_speeds(law, w) : scales.speeds});
   });
   return {largest_lane(scales.flux), largest_lane(scales.highest),
-          largest_lane(scales.negated_lowest)};
+          largest_lane(scales.negated_lowest), largest_lane(scales.speeds)};
 }
 
 template <ConservationLaw Law>
 struct FlowSummary {
   State<Law> flux_scale;
   double contrast = 0;  ///< the largest (max - min) / max of the law's positives
+  double lead = 1;      ///< the fastest wave along an axis, over the limiting speed
 };
 
 /// Fills a field for each level with its states. Being piecewise constant, ghost cells from coarser
@@ -72,6 +87,8 @@ FlowSummary<Law> gather_states(SchemeContext<Law>& context, const Scheme<Law>& s
     all.include(some);
   }
   found.flux_scale = team.maximum(all.flux);
+  const auto speeds = team.maximum(all.speeds);
+  found.lead = speeds[1] > 0 ? speeds[0] / speeds[1] : 1;
   const auto highest = team.maximum(all.highest);
   const auto lowest = -team.maximum(all.negated_lowest);
   for (int k = 0; k < highest.size; ++k) {

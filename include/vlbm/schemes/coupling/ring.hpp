@@ -45,7 +45,8 @@ void cross_interface(const SchemeContext<Law>& context, const BlocksOf<Law>& fin
       faces.prefetch(Links::opposite(next.link), next.fine);
       const int inward = face.link;
       for_each_fine_cell(
-          face, stride, ratio, [&](int cell) __attribute__((always_inline)) {
+          face, stride,
+          ratio, [&](int cell, const Index<2>& /*part*/) __attribute__((always_inline)) {
             const State<Law> leaving = faces.sent(Links::opposite(inward), cell);
             const auto entering = ParcelOf<Law>(held).template take<State<Law>>();
             faces.receive(inward, cell, entering);

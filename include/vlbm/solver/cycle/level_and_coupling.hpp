@@ -113,6 +113,11 @@ class Level {
   /// your own Collision can stand in for any BGK, and a sensor for one of its own type.
   void collide_and_stream(const Relaxation<Law>& collision) const {
     const detail::Scheme<Law>& scheme = *detail::inner_of(collision);
+    if (scheme.traits().storage == detail::Storage::states &&
+        run_->context.storage() == detail::Storage::moments) {
+      collide_and_stream();  // both are the limited collision
+      return;
+    }
     detail::require(scheme.traits().can_replace(run_->context.scheme->traits()),
                     "this collision needs other data in each cell than the set-up's stores: make "
                     "it the set-up's `relaxation`");

@@ -14,10 +14,11 @@ Extremes<Law> measure_block(const Law law, const Scheme<Law>& scheme, const Bloc
                             int own) {
   using T = PackOf<Law>;
   const bool with_flux_scale = scheme.traits().takes_flux_scale;
+  const bool sums_axes = scheme.traits().sums_axes;
   T fastest = 0;
   State<Law, T> flux_scale{};
   for_each_strip(scheme, level, own, [&](const Strip& /*strip*/, const State<Law, T>& w) {
-    fastest = max(fastest, law.wave_speed(w));
+    fastest = max(fastest, limiting_speed(law, w, sums_axes));
     if (with_flux_scale) {
       flux_scale = max(flux_scale, flux_magnitudes(law, w));
     }

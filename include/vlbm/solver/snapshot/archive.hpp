@@ -33,6 +33,7 @@ struct CellRow {
 template <ConservationLaw Law>
 class Archive : public Snapshot<Law> {
   using Real = typename Law::Real;
+  using Moments = MomentFields<Law>;
   using Snapshot<Law>::run;
 
  public:
@@ -68,24 +69,21 @@ class Archive : public Snapshot<Law> {
     }
   }
 
-  /// The records may be of the other storage. Stored probes are of the step before; another sensor
+  /// The records may be of another storage. Stored probes are of the step before; another sensor
   /// gets its own from the present state.
   void write_leaves(const CellRow& row, const std::byte* bytes, std::size_t leaf_bytes,
-                    Storage stored, bool same_sensor) const {
-    using Moments = MomentFields<Law>;
+                    Storage stored, double link_speed, bool same_sensor) const {
     const BlocksOf<Law>& level = blocks_of(row);
     for (int offset = row.offset; offset < row.offset + row.cells; ++offset, bytes += leaf_bytes) {
       const std::byte* next = bytes;
-      const auto moments = [&] { return take<typename Moments::Record>(next); };
-      const auto populations = [&] { return take<Populations<Law>>(next); };
-      if (storage() == Storage::moments) {
-        const auto record =
-            stored == storage() ? moments() : Moments::from_populations(populations());
+      if (storage() == Storage::populations) {
+        const auto f = stored == storage()
+                           ? take<Populations<Law>>(next)
+                           : Moments::to_populations(moments(next, stored, link_speed));
+        write_leaf(level, row.own, offset, f.elements, state_of(f));
+      } else {  // a record of states is the start of one of moments
+        const auto record = moments(next, stored, link_speed);
         write_leaf(level, row.own, offset, record.elements, Moments::state(record));
-      } else {
-        const auto record =
-            stored == storage() ? populations() : Moments::to_populations(moments());
-        write_leaf(level, row.own, offset, record.elements, state_of(record));
       }
       for (int k = 0; same_sensor && k < level.probes.arrays; ++k) {
         level.probes.blocks[row.own][k * level.spacing() + offset] = take<Real>(next);
@@ -155,6 +153,19 @@ class Archive : public Snapshot<Law> {
     std::memcpy(&value, bytes, sizeof(T));
     bytes += sizeof(T);
     return value;
+  }
+
+  /// A state alone is taken to be in equilibrium.
+  [[nodiscard]] typename Moments::Record moments(const std::byte*& bytes, Storage stored,
+                                                 double link_speed) const {
+    if (stored != Storage::states) {
+      return stored == Storage::moments ? take<typename Moments::Record>(bytes)
+                                        : Moments::from_populations(take<Populations<Law>>(bytes));
+    }
+    const auto w = take<State<Law>>(bytes);
+    return storage() != stored && is_admissible(this->law(), w)
+               ? Moments::in_equilibrium(this->law(), w, link_speed)
+               : Moments::at_start(w);
   }
 
   [[nodiscard]] const Scheme<Law>& scheme() const { return *run().context.scheme; }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <variant>
 #include <vector>
 
@@ -11,6 +12,22 @@
 #include "vlbm/solver/start/validation.hpp"
 
 namespace vlbm::detail {
+
+/// Gives the scheme that the set-up names, or the form of it that its features need.
+template <ConservationLaw Law>
+[[gnu::cold]] std::shared_ptr<const Scheme<Law>> scheme_for(const Setup<Law>& setup) {
+  const auto& named = inner_of(setup.relaxation);
+  const BodyKernel<Law>& bodies = inner_of(setup.bodies);
+  for (const MakeScheme<Law> make :
+       {inner_of(setup.source).scheme, inner_of(setup.gravity).passes.scheme,
+        inner_of(setup.transport.viscosity).scheme, inner_of(setup.coordinates).scheme,
+        bodies.list.empty() ? nullptr : bodies.scheme}) {
+    if (make != nullptr && named->traits().storage == Storage::states) {
+      return make();
+    }
+  }
+  return named;
+}
 
 /// A source that is a Gravity stays a source only where it cannot be balanced.
 template <ConservationLaw Law>
@@ -132,7 +149,6 @@ template <ConservationLaw Law>
 template <ConservationLaw Law>
 [[gnu::cold]] void add_features(const Setup<Law>& setup, Context<Law>& context) {
   using Links = Lattice<Law::dimension>;
-  context.scheme = inner_of(setup.relaxation);
   context.source = inner_of(setup.source);
   for (int link = 0; link < Links::links; ++link) {
     const auto& sides = Links::sign(link) < 0 ? setup.boundaries.lower : setup.boundaries.upper;

@@ -12,7 +12,6 @@
 namespace vlbm::detail {
 
 inline constexpr int most_levels = 24;
-inline constexpr int most_cells_on_axis = 1 << 28;  // on the finest level, with room left in an int
 inline constexpr double most_base_cells = 1e11;
 inline constexpr double most_obstacle_samples = 1e10;
 inline constexpr int most_threads = 1024;

@@ -1,8 +1,10 @@
 // From the present flow to the mesh that it wants.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <limits>
 #include <span>
 
@@ -32,6 +34,17 @@ void hide_reflections(const BlockPlan& plan, Real* field) {
   }
 }
 
+/// In a wind along an axis, waves go further in a step than the CFL number says. Tags reach beyond
+/// a wave anyway, so half a cell may be lacking.
+template <int D>
+TaggingRules<D> widened(TaggingRules<D> rules, double lead) {
+  for (std::size_t level = 0; level < rules.travel.size(); ++level) {
+    const double cells = std::min<double>(lead * rules.travel[level], most_cells_on_axis);
+    rules.buffers[level] = std::max(rules.buffers[level], static_cast<int>(std::lround(cells)));
+  }
+  return rules;
+}
+
 /// `contrast` is the largest so far, or what strong waves leave behind would be refined. This is
 /// collective.
 template <ConservationLaw Law, int D = Law::dimension>
@@ -56,8 +69,8 @@ RefinedCells<D> wanted_mesh(Context<Law>& context, const TaggingRules<D>& rules,
                       context.scheme->traits().ripples},
                      lists);
   };
-  return context.engine.wanted_mesh(rules, thresholds_for(tagger, context.grid.ratio, contrast),
-                                    tag_block);
+  return context.engine.wanted_mesh(
+      widened(rules, flow.lead), thresholds_for(tagger, context.grid.ratio, contrast), tag_block);
 }
 
 }  // namespace vlbm::detail

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "vlbm/core/language/list.hpp"
-#include "vlbm/level/limited/neighbourhood.hpp"
+#include "vlbm/level/moments/neighbourhood.hpp"
 
 namespace vlbm::detail {
 

@@ -6,9 +6,9 @@
 #include <span>
 
 #include "vlbm/level/gravity/gravity_source.hpp"
-#include "vlbm/level/limited/edge_faces.hpp"
-#include "vlbm/level/limited/sent_window.hpp"
-#include "vlbm/level/limited/settings.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
+#include "vlbm/level/moments/sent_window.hpp"
+#include "vlbm/level/moments/settings.hpp"
 
 namespace vlbm::detail {
 

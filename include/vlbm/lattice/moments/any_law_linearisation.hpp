@@ -4,8 +4,8 @@
 #pragma once
 
 #include "vlbm/core/language/compiler.hpp"
-#include "vlbm/lattice/limited/link_factors.hpp"
 #include "vlbm/lattice/limiter.hpp"
+#include "vlbm/lattice/moments/link_factors.hpp"
 #include "vlbm/physics/law.hpp"
 
 namespace vlbm::detail {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "vlbm/lattice/equilibrium.hpp"
-#include "vlbm/lattice/limited/links.hpp"
+#include "vlbm/lattice/moments/links.hpp"
 #include "vlbm/level/context.hpp"
 #include "vlbm/schemes/coupling/ring.hpp"
 
@@ -45,19 +45,22 @@ void plan_packs(Context<Law>& context, int number) {
     if (number > 0) {
       const auto& coarser = mesh.interfaces[number - 1];
       for_each_face(coarser, coarser.by_fine_block, [&](const RingFace<dimension>& face) {
-        for_each_fine_cell(face, level.layout->shape.stride, context.grid.ratio, [&](int cell) {
-          packs.mark(level_edge, cell, Lattice<dimension>::opposite(face.link), true);
-        });
+        for_each_fine_cell(face, level.layout->shape.stride, context.grid.ratio,
+                           [&](int cell, const Index<2>& /*part*/) {
+                             packs.mark(level_edge, cell, Lattice<dimension>::opposite(face.link),
+                                        true);
+                           });
       });
     }
   });
   context.team.attempt([&] {
     std::size_t room = 0;
+    level.store->room_starts.clear();
     for (Block<Law>& block : level.blocks) {
-      block.edge_start = room;
+      level.store->room_starts.push_back(room);
       room += EdgeFaces<Law>::room_for(block.packs);
     }
-    level.edge_room.fit(room);
+    level.store->room.fit(room);
   });
 }
 

@@ -1,17 +1,20 @@
-// The limited collision on the engine. Its terms are features, so it needs the whole Context.
+// The form of the limited collision that stores moments, on the engine. Runs with a source,
+// gravity, viscosity, radial geometry or bodies take it. Those are its terms, so it needs the whole
+// Context.
 #pragma once
 
 #include <cstddef>
+#include <memory>
 
 #include "vlbm/core/language/list.hpp"
-#include "vlbm/level/limited/block_step.hpp"
-#include "vlbm/level/limited/regrid.hpp"
-#include "vlbm/level/limited/ring.hpp"
+#include "vlbm/level/moments/block_step.hpp"
+#include "vlbm/level/moments/regrid.hpp"
+#include "vlbm/level/moments/ring.hpp"
 
 namespace vlbm::detail {
 
 template <ConservationLaw Law>
-class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
+class MomentScheme final : public RecordScheme<Law, MomentFields<Law>> {
   static constexpr int dimension = Law::dimension;
   using Blocks = BlocksOf<Law>;
   using Fields = MomentFields<Law>;
@@ -19,7 +22,7 @@ class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
   using Base = RecordScheme<Law, Fields>;
 
  public:
-  LimitedScheme() : Base({.storage = Storage::moments, .regrid_steps = {32, 16, 8}}) {}
+  MomentScheme() : Base({.storage = Storage::moments, .regrid_steps = {32, 16, 8}}) {}
 
   [[nodiscard]] CellFormat<dimension> format() const final {
     return {
@@ -36,9 +39,9 @@ class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
         note_states_before_source(level.edge_faces(own));
         around.before_collision(own, thread);
       }
-      pack_ghost_states(level, own);
+      Halos<Law>(blocks, own).pack_states(level.moments(own)[0]);
     });
-    level.ghost_mail.exchange(context.team);
+    blocks.ghost_mail.exchange(context.team);
 
     const LimitedKernel<Law> kernel = kernel_for(context);
     sweep_and_exchange(context.team, blocks, [&](int own, int thread) {
@@ -80,7 +83,7 @@ class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
     }
     const LimitedKernel<Law> kernel = kernel_for(context);
     context.team.for_each(level.blocks.size(), [&](int own, int thread) {
-      unpack_crossings(level, own);
+      Halos<Law>(blocks, own).unpack_crossings(level.edge_faces(own));
       kernel.stream_edges(context.law, level.edge_faces(own), step.settings.link_speed,
                           context.account(level, own, thread));
       if (cut) {
@@ -103,13 +106,7 @@ class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
   void plan_next_mesh(SchemeContext<Law>& shared) const final {
     Context<Law>& context = whole(shared);
     for (LevelData<Law>& level : context.next_levels) {
-      context.team.attempt([&] {
-        for (auto* mail : {&level.store->mail, &level.ghost_mail}) {
-          plan_halo_mail(context.team, *level.store, *mail, [](const HaloTransfer& halo) {
-            return halo.arrivals.size() * Law::components;
-          });
-        }
-      });
+      context.team.attempt([&] { Halos<Law>::plan(context.team, *level.store); });
       plan_packs(context, level.number());
     }
   }
@@ -151,5 +148,11 @@ class LimitedScheme final : public RecordScheme<Law, MomentFields<Law>> {
     });
   }
 };
+
+/// Each of those features names this, so that no other program compiles it.
+template <ConservationLaw Law>
+std::shared_ptr<const Scheme<Law>> moment_scheme() {
+  return std::make_shared<MomentScheme<Law>>();
+}
 
 }  // namespace vlbm::detail

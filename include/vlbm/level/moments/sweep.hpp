@@ -7,15 +7,15 @@
 #include <utility>
 
 #include "vlbm/core/memory.hpp"
-#include "vlbm/lattice/limited_collision.hpp"
-#include "vlbm/level/limited/neighbourhood.hpp"
-#include "vlbm/level/limited/streaming.hpp"
-#include "vlbm/level/limited/terms.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
+#include "vlbm/level/moments/neighbourhood.hpp"
+#include "vlbm/level/moments/streaming.hpp"
+#include "vlbm/level/moments/terms.hpp"
 #include "vlbm/schemes/bad_state.hpp"
 
 namespace vlbm::detail {
 
-/// This is the operator limited_collide, in its parts, for the packs of one block.
+/// This collides the packs of one block.
 template <ConservationLaw Law, std::destructible Terms>
 class LimitedSweep {
   static constexpr int dimension = Law::dimension;
@@ -223,7 +223,7 @@ class LimitedSweep {
 
 /// Collides all leaves, and streams all but the edge packs. The ghost cells must be filled.
 template <ConservationLaw Law, std::destructible Terms>
-Extremes<Law> sweep_limited(const Law& law, const EdgeFaces<Law>& block,
+Extremes<Law> sweep_moments(const Law& law, const EdgeFaces<Law>& block,
                             const SweepSettings<Law>& settings, const SourceAccount<Law>& account,
                             Buffer<typename Law::Real>& scratch) {
   const auto& plan = *block.plan;

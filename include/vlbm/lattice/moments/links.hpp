@@ -15,7 +15,8 @@
 #include <concepts>
 
 #include "vlbm/lattice/lattice.hpp"
-#include "vlbm/lattice/limited/gas_linearisation.hpp"
+#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/lattice/moments/gas_linearisation.hpp"
 
 namespace vlbm::detail {
 
@@ -40,9 +41,6 @@ auto side_towards(const Law& law, const Linearisation<Law, T>& linearised,
   linearised.look(neighbour, derived, link, factors, side);
   return side;
 }
-
-template <ConservationLaw Law, Number T>
-using LinkWeights = Vec<T, Lattice<Law::dimension>::links>;
 
 template <std::copyable Side, int Links>
 VLBM_INLINE auto weights_of(const Vec<Side, Links>& sides) {

@@ -6,7 +6,7 @@
 
 #include <concepts>
 
-#include "vlbm/lattice/limited/any_law_linearisation.hpp"
+#include "vlbm/lattice/moments/any_law_linearisation.hpp"
 #include "vlbm/physics/euler.hpp"
 #include "vlbm/physics/gas/hydrostatics.hpp"
 #include "vlbm/physics/stiffened_gas.hpp"
@@ -295,16 +295,6 @@ class GasLinearisation {
     } else {
       return grueneisen_ * energy_change + chi_ * density_change;
     }
-  }
-
-  /// Gives a dot product with the same bits wherever it stands, and when x and y are exchanged.
-  VLBM_INLINE static T rounded_dot(const Vec<T, D>& a, const Vec<T, D>& b) {
-    T sum = rounded(a[0] * b[0]);
-    VLBM_UNROLL
-    for (int axis = 1; axis < D; ++axis) {
-      sum += rounded(a[axis] * b[axis]);
-    }
-    return sum;
   }
 
   VLBM_INLINE static Vec<T, D> momentum_of(const Change& b) { return part_of<D>(b, Law::momentum); }

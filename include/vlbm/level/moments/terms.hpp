@@ -3,9 +3,9 @@
 
 #include <variant>
 
-#include "vlbm/lattice/limited/admissible.hpp"
-#include "vlbm/level/limited/settings.hpp"
-#include "vlbm/level/limited/streaming.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
+#include "vlbm/level/moments/settings.hpp"
+#include "vlbm/level/moments/streaming.hpp"
 #include "vlbm/physics/condition.hpp"
 
 namespace vlbm::detail {

@@ -1,9 +1,16 @@
 // The passes of the limited collision over a block, compiled for one set of terms.
 #pragma once
 
-#include "vlbm/level/limited/sweep.hpp"
+#include <memory>
+
+#include "vlbm/level/moments/sweep.hpp"
+#include "vlbm/schemes/scheme.hpp"
 
 namespace vlbm::detail {
+
+/// A feature that needs moments stored holds moment_scheme as this.
+template <ConservationLaw Law>
+using MakeScheme = std::shared_ptr<const Scheme<Law>> (*)();
 
 template <ConservationLaw Law>
 struct LimitedKernel {
@@ -19,7 +26,7 @@ struct LimitedKernel {
 
 template <ConservationLaw Law, std::destructible Terms>
 LimitedKernel<Law> limited_kernel() {
-  return {&sweep_limited<Law, Terms>, &Terms::entering, &stream_edges<Law, Terms>};
+  return {&sweep_moments<Law, Terms>, &Terms::entering, &stream_edges<Law, Terms>};
 }
 
 }  // namespace vlbm::detail

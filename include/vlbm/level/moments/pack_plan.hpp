@@ -14,9 +14,6 @@
 
 namespace vlbm::detail {
 
-/// A bit for each lane of a pack.
-using LaneBits = std::uint16_t;
-
 /// These name what is kept for a face on a side of the domain or an obstacle.
 struct SideNote {
   enum : int {

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstddef>
 
-#include "vlbm/level/limited/edge_faces.hpp"
+#include "vlbm/level/moments/edge_faces.hpp"
 
 namespace vlbm::detail {
 

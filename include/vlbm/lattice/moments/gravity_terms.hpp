@@ -3,7 +3,7 @@
 // gas stays still if between any two cells   p_j - p_i = -(rho_i + rho_j) / 2 (phi_j - phi_i).
 #pragma once
 
-#include "vlbm/lattice/limited/links.hpp"
+#include "vlbm/lattice/moments/links.hpp"
 
 namespace vlbm::detail {
 

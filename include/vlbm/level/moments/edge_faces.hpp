@@ -6,8 +6,8 @@
 #include <cstddef>
 
 #include "vlbm/geometry/cells/radii.hpp"
-#include "vlbm/level/limited/moment_fields.hpp"
-#include "vlbm/level/limited/pack_plan.hpp"
+#include "vlbm/level/moments/moment_fields.hpp"
+#include "vlbm/level/moments/pack_plan.hpp"
 
 namespace vlbm::detail {
 

@@ -3,9 +3,10 @@
 
 #include <variant>
 
-#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/lattice/moments/admissible.hpp"
 #include "vlbm/level/boundary/faces.hpp"
-#include "vlbm/level/limited/halo.hpp"
+#include "vlbm/level/moments/outlet.hpp"
+#include "vlbm/schemes/limited/halo.hpp"
 
 namespace vlbm::detail {
 
@@ -26,8 +27,11 @@ void show_boundaries(const Context<Law>& context, LevelData<Law>& level, int own
   condition = block.conditions.begin();
   for (const Face& face : level.plan(own).boundary_faces) {
     if (auto* given = std::get_if<State<Law>>(&*condition++)) {
-      if (const auto terms = context.sides[face.link].transverse_terms) {
-        *given = terms(context.law, *given, level.edge_faces(own), face);
+      if constexpr (GasDynamics<Law>) {
+        if (const auto terms = context.sides[face.link].transverse_terms) {
+          *given =
+              with_transverse_terms_at(context.law, *given, level.edge_faces(own), face, terms);
+        }
       }
       states.write(face.offset + block.packs.steps[face.link], *given);
     }
@@ -70,7 +74,8 @@ void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own
   Workspace<Law>& workspace = context.workspaces[thread];
   const Law& law = context.law;
   const EdgeFaces<Law> faces = level.edge_faces(own);
-  unpack_ghost_states(level, own);
+  const Halos<Law> halos(*level.store, own);
+  halos.unpack_states(faces.cells[0]);
   show_boundaries(context, level, own);
   if (context.transport) {
     settings.transport = &context.transport.rule;
@@ -94,7 +99,7 @@ void collide_limited_block(Context<Law>& context, LevelData<Law>& level, int own
   };
   context.closed_faces(level, own)
       .supply(law, faces, from_outside, weight, workspace.budget.inflow);
-  pack_crossings(level, own);
+  halos.pack_crossings(faces);
 }
 
 }  // namespace vlbm::detail

@@ -1,0 +1,232 @@
+// What the limited collision derives from a cell's state. Its first numbers are the variables in
+// which profiles are straight: density, velocity, pressure and scalars for a gas, and the state
+// itself for any other law.
+#pragma once
+
+#include <concepts>
+
+#include "vlbm/lattice/limited/vacuum.hpp"
+#include "vlbm/lattice/limiter.hpp"
+#include "vlbm/physics/stiffened_gas.hpp"
+
+namespace vlbm::detail {
+
+/// A point of a profile keeps this share of the positives at its centre.
+inline constexpr double profile_share = 0.25;
+
+template <ConservationLaw Law, Number T>
+struct AnyLawCell {
+  using Variables = State<Law, T>;
+  static constexpr int dimension = Law::dimension;
+
+  Vec<T, Law::components + 1> numbers;
+
+  VLBM_INLINE void derive(const Law& law, const State<Law, T>& w) {
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      numbers[k] = w[k];
+    }
+    numbers[Law::components] = law.wave_speed(w);
+  }
+
+  [[nodiscard]] VLBM_INLINE Variables variables() const {
+    return part_of<Law::components>(numbers, 0);
+  }
+  [[nodiscard]] VLBM_INLINE State<Law, T> state(const Law& /*law*/) const { return variables(); }
+  [[nodiscard]] VLBM_INLINE T speed(int /*axis*/) const { return numbers[Law::components]; }
+  [[nodiscard]] VLBM_INLINE T mean_speed() const { return speed(0); }
+
+  [[nodiscard]] VLBM_INLINE auto is_admissible(const Law& law) const {
+    return is_positive(law, variables()) && mean_speed() < T(INFINITY);
+  }
+
+  [[nodiscard]] VLBM_INLINE AnyLawCell mirrored(const Law& law, int axis) const {
+    AnyLawCell image = *this;
+    const Variables w = law.mirror(variables(), axis);
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      image.numbers[k] = w[k];
+    }
+    return image;
+  }
+
+  /// Gives the cell whose variables differ by as much of `change` as leaves it admissible.
+  [[nodiscard]] AnyLawCell displaced(const Law& law, const Variables& change) const {
+    const Variables w = variables();
+    Variables moved = w + admissible_factor(law, w, change, profile_share) * change;
+    for (int k = first_scalar<Law>(); k < Law::components; ++k) {
+      moved[k] = clamped(moved[k], T(0), moved[0]);
+    }
+    AnyLawCell cell;
+    cell.derive(law, moved);
+    return {select(cell.is_admissible(law), cell.numbers, numbers)};
+  }
+};
+
+/// Pressure and internal energy are measured from vacuum.
+template <GasDynamics Law, Number T>
+struct GasCell {
+  using Variables = State<Law, T>;
+  using Gas = decltype(Law::gas);
+  static constexpr int dimension = Law::dimension;
+
+  /// The internal energy is then a fixed multiple of the pressure, and need not be kept.
+  static constexpr bool linear = std::same_as<Gas, IdealGas> || std::same_as<Gas, StiffenedGas>;
+
+  // These are places among the numbers.
+  static constexpr int density = Law::density;
+  static constexpr int velocity = Law::momentum;
+  static constexpr int pressure = Law::energy;
+  static constexpr int sound = Law::components;
+  static constexpr int energy = sound + 1;
+
+  Vec<T, Law::components + (linear ? 1 : 2)> numbers;
+
+  VLBM_INLINE T operator[](int place) const { return numbers[place]; }
+
+  /// It rounds at each stage, so that a state gives the same bits wherever it is derived.
+  VLBM_INLINE void derive(const Law& law, const State<Law, T>& w) {
+    const Vec<T, dimension> u = rounded(law.velocity(w));
+    const T internal =
+        rounded(w[Law::energy] - T(0.5) * rounded_dot(u, part_of<dimension>(w, Law::momentum)));
+    const T absolute = rounded(guarded(law.gas).pressure(w[density], internal));
+    numbers[density] = w[density];
+    VLBM_UNROLL
+    for (int axis = 0; axis < dimension; ++axis) {
+      numbers[velocity + axis] = u[axis];
+    }
+    VLBM_UNROLL
+    for (int k = Law::scalar; k < Law::components; ++k) {
+      numbers[k] = w[k] / w[density];
+    }
+    numbers[pressure] = from_vacuum<1>(law, absolute);
+    complete(law, internal);
+  }
+
+  [[nodiscard]] VLBM_INLINE Variables variables() const {
+    return part_of<Law::components>(numbers, 0);
+  }
+
+  [[nodiscard]] VLBM_INLINE T internal_energy(const Law& law) const {
+    if constexpr (linear) {
+      return T(1 / (law.gas.gamma - 1)) * numbers[pressure];
+    } else {
+      return numbers[energy];
+    }
+  }
+
+  [[nodiscard]] VLBM_INLINE State<Law, T> state(const Law& law) const {
+    const auto u = part_of<dimension>(numbers, velocity);
+    State<Law, T> w = rounded(numbers[density] * variables());
+    w[density] = numbers[density];
+    w[Law::energy] = rounded(internal_energy(law)) + T(0.5) * numbers[density] * rounded_dot(u, u);
+    return with_vacuum(law, w, T(1));
+  }
+
+  [[nodiscard]] VLBM_INLINE T speed(int axis) const {
+    return abs(numbers[velocity + axis]) + numbers[sound];
+  }
+
+  /// Gives the sum over the axes of |u_a|.
+  [[nodiscard]] VLBM_INLINE T drift() const {
+    T sum = abs(numbers[velocity]);
+    VLBM_UNROLL
+    for (int axis = 1; axis < dimension; ++axis) {
+      sum += abs(numbers[velocity + axis]);
+    }
+    return sum;
+  }
+
+  [[nodiscard]] VLBM_INLINE T mean_speed() const {
+    return multiply_add(T(1.0 / dimension), drift(), numbers[sound]);
+  }
+
+  [[nodiscard]] VLBM_INLINE auto is_admissible(const Law& law) const {
+    if constexpr (linear) {
+      return numbers[density] > 0 && numbers[pressure] > 0 && mean_speed() < T(INFINITY);
+    } else {
+      return is_positive(law, state(law)) && mean_speed() < T(INFINITY);
+    }
+  }
+
+  [[nodiscard]] VLBM_INLINE GasCell mirrored(const Law& /*law*/, int axis) const {
+    GasCell image = *this;
+    image.numbers[velocity + axis] = -numbers[velocity + axis];
+    return image;
+  }
+
+  /// Gives the cell whose variables differ by as much of `change` as leaves it admissible.
+  [[nodiscard]] VLBM_INLINE GasCell displaced(const Law& law, const Variables& change) const {
+    GasCell cell;
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      cell.numbers[k] = numbers[k] + change[k];
+      if (k == density || k == pressure) {
+        cell.numbers[k] = max(cell[k], numbers[k] - T(1 - profile_share) * abs(numbers[k]));
+      } else if (k >= Law::scalar) {
+        cell.numbers[k] = clamped(cell[k], T(0), T(1));
+      }
+    }
+    if constexpr (linear) {
+      cell.complete(law, T(0));
+      return cell;
+    } else {
+      cell.complete(law, guarded(law.gas).internal_energy(cell[density],
+                                                          from_vacuum<-1>(law, cell[pressure])));
+      return {select(cell.is_admissible(law), cell.numbers, numbers)};
+    }
+  }
+
+ private:
+  template <int Sign>
+  VLBM_INLINE static T from_vacuum(const Law& law, T value) {
+    if constexpr (HasStiffness<Law>) {
+      return value + T(Sign * stiffness_of(law));
+    } else {
+      return value;
+    }
+  }
+
+  /// Adds what follows from the variables.
+  VLBM_INLINE void complete(const Law& law, T internal) {
+    if constexpr (linear) {
+      numbers[sound] =
+          sqrt(IdealGas{law.gas.gamma}.sound_speed_squared(numbers[density], numbers[pressure]));
+    } else {
+      numbers[sound] = sqrt(guarded(law.gas).sound_speed_squared(
+          numbers[density], from_vacuum<-1>(law, numbers[pressure])));
+      numbers[energy] = from_vacuum<-1>(law, internal);
+    }
+  }
+};
+
+template <ConservationLaw Law, Number T>
+struct DerivedCellOf {
+  using Type = AnyLawCell<Law, T>;
+};
+
+template <GasDynamics Law, Number T>
+struct DerivedCellOf<Law, T> {
+  using Type = GasCell<Law, T>;
+};
+
+template <ConservationLaw Law, Number T>
+using DerivedCell = typename DerivedCellOf<Law, T>::Type;
+
+template <ConservationLaw Law, Number T>
+VLBM_INLINE DerivedCell<Law, T> derived(const Law& law, const State<Law, T>& w) {
+  DerivedCell<Law, T> cell;
+  cell.derive(law, w);
+  return cell;
+}
+
+/// A link's weight is the fastest wave through its face over 2c. It is never 0, so that a
+/// population can be divided by it. In 1-D both sides also know the most that a cell can afford.
+template <std::copyable Cell, Number T>
+VLBM_INLINE T link_weight(const Cell& cell, const Cell& neighbour, int axis, T half_slowness) {
+  const T weight =
+      multiply_add(half_slowness, max(cell.speed(axis), neighbour.speed(axis)), T(1e-20));
+  return Cell::dimension == 1 ? min(weight, T(0.5)) : weight;
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,185 @@
+// The limited collision of a gas. A link's weight has three parts:
+//   - what the flow needs carries the gas at the face, half a step on;
+//   - the rest is spared: it holds the mean of the two cells, which is the same from both sides and
+//     so moves nothing;
+//   - only the sound waves between that mean and the face are put back on the spared part.
+// So contacts and slip lines are damped at the speed of the flow, and not at all at rest.
+#pragma once
+
+#include "vlbm/lattice/limited/admissible.hpp"
+#include "vlbm/lattice/limited/gas_profile.hpp"
+#include "vlbm/lattice/limited/scalars.hpp"
+
+namespace vlbm::detail {
+
+/// Gives the density that the spared part holds. The lighter cell could not send more.
+template <Number T>
+VLBM_INLINE T shared_density(T density, T other) {
+  return min(T(0.5) * (density + other), T(1.1) * min(density, other));
+}
+
+/// Gives the internal energy that goes with it. Where the least energy depends on the density, that
+/// must be of the same mixture of the two cells.
+template <GasDynamics Law, Number T>
+VLBM_INLINE T shared_energy(const GasCell<Law, T>& cell, const GasCell<Law, T>& other) {
+  using Cell = GasCell<Law, T>;
+  const T mean = T(0.5) * (cell[Cell::energy] + other[Cell::energy]);
+  if constexpr (!HasStiffness<Law>) {
+    return mean;
+  }
+  const T density = cell[Cell::density];
+  const T apart = other[Cell::density] - density;
+  const T surplus = T(0.5) * (density + other[Cell::density]) -
+                    rounded(shared_density(density, other[Cell::density]));
+  const T per_density = (other[Cell::energy] - cell[Cell::energy]) / apart;
+  return mean - select(surplus > 0, surplus * per_density, T(0));
+}
+
+/// Gives a population in the frame that moves with the cell, without its scalars.
+template <GasDynamics Law, Number T>
+VLBM_INLINE State<Law, T> moving_population(const Law& law, const GasCell<Law, T>& cell,
+                                            const CellProfile<Law, T>& profile,
+                                            const GasCell<Law, T>& other, int link,
+                                            T half_slowness) {
+  using Cell = GasCell<Law, T>;
+  using Links = Lattice<Law::dimension>;
+  const int axis = Links::axis(link);
+  const int normal = Cell::velocity + axis;
+  const bool up = Links::sign(link) > 0;
+  const T signed_slowness = up ? half_slowness : -half_slowness;
+  auto to_face = up ? profile.ahead + profile.offsets[axis] : profile.ahead - profile.offsets[axis];
+
+  const T weight = link_weight(cell, other, axis, half_slowness);
+  const T spared = rounded((weight - half_slowness * abs(cell[normal])) * profile.kind.calm);
+  const T moving = (weight + signed_slowness * cell[normal]) - spared;
+  const T held = rounded(spared * shared_density(cell[Cell::density], other[Cell::density]));
+  const T carried = rounded(moving * (cell[Cell::density] + to_face[Cell::density]));
+
+  // The sound waves lean upwind by a share of the Mach number.
+  const T pressure = cell[Cell::pressure] + to_face[Cell::pressure];
+  const T mean_pressure = T(0.5) * (cell[Cell::pressure] + other[Cell::pressure]);
+  const T pressure_gap = pressure - mean_pressure;
+  const T velocity_gap = to_face[normal] - T(0.5) * (other[normal] - cell[normal]);
+  const T lean =
+      rounded(T(0.75) * profile.kind.damping * clamped(profile.mach(cell, axis), T(-1), T(1)));
+  const T even = profile.kind.damping - abs(lean);
+  const T sound_pressure = rounded(even * pressure_gap) + lean * profile.impedance * velocity_gap;
+  const T sound_velocity =
+      rounded(even * velocity_gap) + lean * profile.per_impedance * pressure_gap;
+  const T pushed =
+      rounded(spared * sound_pressure) + signed_slowness * profile.bulk_modulus * to_face[normal];
+
+  State<Law, T> g{};
+  g[Law::density] = (carried + held) + pushed * profile.compliance;
+  const T dragged = rounded(held * profile.kind.drag);
+  VLBM_UNROLL
+  for (int k = Cell::velocity; k < Cell::pressure; ++k) {
+    const T at_face = k == normal ? carried : carried + dragged;
+    const T at_mean = k == normal ? held : held - dragged;
+    g[k] = rounded(at_face * to_face[k]) + T(0.5) * at_mean * (other[k] - cell[k]);
+  }
+  g[normal] += signed_slowness * pressure;
+  g[normal] += held * profile.kind.acoustic * sound_velocity;
+  if constexpr (Cell::linear) {
+    g[Law::energy] = rounded(T(1 / (law.gas.gamma - 1)) *
+                             ((pushed + moving * pressure) + spared * mean_pressure));
+  } else {
+    g[Law::energy] = (rounded(pushed * profile.heating) +
+                      moving * (cell[Cell::energy] + to_face[Cell::energy])) +
+                     spared * shared_energy(cell, other);
+  }
+  return g;
+}
+
+/// Says whether a population has more than the least mass, and some internal energy. It needs no
+/// division, but serves only gases whose admissible states stay so when they are scaled.
+template <GasDynamics Law, Number T>
+VLBM_INLINE auto has_mass_and_heat(const State<Law, T>& g, T least_mass) {
+  auto momentum =
+      part_of<Law::dimension>(g, Law::momentum);  // GCC would keep a const one in memory
+  return g[Law::density] > least_mass &&
+         T(2 * (1 - least_share)) * g[Law::density] * g[Law::energy] > dot(momentum, momentum);
+}
+
+template <GasDynamics Law, Number T>
+VLBM_INLINE State<Law, T> in_grid_frame(const GasCell<Law, T>& cell, State<Law, T> g) {
+  T work = -0.0;
+  VLBM_UNROLL
+  for (int k = Law::momentum; k < Law::energy; ++k) {
+    work += cell[k] * (g[k] + T(0.5) * cell[k] * g[Law::density]);
+    g[k] += cell[k] * g[Law::density];
+  }
+  g[Law::energy] += work;
+  return g;
+}
+
+/// Of a link's mass, the neighbour sends a part straight back. That part has the mean of the two
+/// cells' scalars, and only the remainder carries those at the face.
+template <GasDynamics Law, Number T>
+VLBM_INLINE void add_scalars(const GasCell<Law, T>& cell, const CellProfile<Law, T>& profile,
+                             const auto& near, T half_slowness, Populations<Law, T>& g) {
+  using Cell = GasCell<Law, T>;
+  using Links = Lattice<Law::dimension>;
+  const T resting = resting_per_sent(cell[Cell::density], g);
+  VLBM_UNROLL
+  for (int link = 0; link < Links::links; ++link) {
+    const Cell& other = near(link);
+    const int axis = Links::axis(link);
+    const T drift = max(abs(cell[Cell::velocity + axis]), abs(other[Cell::velocity + axis]));
+    const T mass = g[link][Law::density];
+    const T returned =
+        rounded((link_weight(cell, other, axis, half_slowness) - half_slowness * drift) *
+                shared_density(cell[Cell::density], other[Cell::density]));
+    const T leaves = max(mass - returned, T(0));
+    const T drawn_in = min(mass - returned, T(0));
+    const T spare = resting * mass + T(0.5) * returned;
+    VLBM_UNROLL
+    for (int k = Law::scalar; k < Law::components; ++k) {
+      const T to_face = profile.ahead[k] + T(Links::sign(link)) * profile.offsets[axis][k];
+      g[link][k] =
+          (rounded(mass * cell[k]) + bounded_excess(leaves * to_face, cell[k], leaves, spare)) +
+          (drawn_in + T(0.5) * returned) * (other[k] - cell[k]);
+    }
+  }
+}
+
+/// near(link) is the cell that a link points to.
+template <GasDynamics Law, Number T>
+VLBM_INLINE void send_populations(const Law& law, const GasCell<Law, T>& cell, const auto& near,
+                                  T half_slowness, Populations<Law, T>& g) {
+  using Cell = GasCell<Law, T>;
+  const CellProfile<Law, T> profile(cell, near, half_slowness);
+
+  State<Law, T> sent = State<Law, T>::filled(-0.0);
+  auto clear = T(0) < T(1);
+  VLBM_UNROLL
+  for (int axis = 0; axis < Law::dimension; ++axis) {
+    State<Law, T> on_axis = State<Law, T>::filled(-0.0);
+    VLBM_UNROLL
+    for (int link = 2 * axis; link < 2 * axis + 2; ++link) {
+      State<Law, T> moving = moving_population(law, cell, profile, near(link), link, half_slowness);
+      clear = clear && has_mass_and_heat<Law>(moving, T(0));
+      on_axis += moving;
+      assign(g[link], stiffened(law, in_grid_frame(cell, moving), link, -half_slowness));
+    }
+    sent += on_axis;
+  }
+
+  if constexpr (Cell::linear || !HasStiffness<Law>) {
+    sent[Law::density] = cell[Cell::density] - sent[Law::density];
+    sent[Law::energy] = cell.internal_energy(law) - sent[Law::energy];
+    clear = clear && has_mass_and_heat<Law>(sent, T(least_share) * cell[Cell::density]);
+  } else {
+    clear = are_admissible(law, cell.state(law), g, link_weights<Law>(cell, near, half_slowness),
+                           half_slowness);
+  }
+  if (!all(clear)) [[unlikely]] {
+    fall_back(law, cell.state(law), link_weights<Law>(cell, near, half_slowness), half_slowness,
+              clear, g);
+  }
+  if constexpr (Law::scalars > 0) {
+    add_scalars(cell, profile, near, half_slowness, g);
+  }
+}
+
+}  // namespace vlbm::detail

@@ -1,0 +1,188 @@
+// The first half of the sweep. It derives each pack once, a row or a plane ahead of its collision.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+
+#include "vlbm/schemes/bad_state.hpp"
+#include "vlbm/schemes/limited/block.hpp"
+#include "vlbm/schemes/limited/packs.hpp"
+#include "vlbm/schemes/limited/window.hpp"
+
+namespace vlbm::detail {
+
+/// Call `collide` for a block's packs in their order. Packs in uniform flow share one result.
+template <ConservationLaw Law>
+class Colliding {
+  static constexpr int dimension = Law::dimension;
+  using Real = typename Law::Real;
+  using T = Pack<Real>;
+  using Links = Lattice<dimension>;
+  using Cells = CellPack<Law>;
+  using Sent = Populations<Law, T>;
+
+ public:
+  static std::size_t room_for(const LimitedBlock<Law>& block) {
+    return Scratch<Real>::template room_for<Cells>(length(block)) +
+           Scratch<Real>::template room_for<int>(length(block));
+  }
+
+  Colliding(const Law& law, const LimitedBlock<Law>& block, double link_speed,
+            Scratch<Real>& scratch)
+      : law_(law),
+        block_(block),
+        link_speed_(link_speed),
+        unread_(block.plan->read.begin()),
+        window_(scratch.template take<Cells>(length(block))),
+        flows_(scratch.template take<int>(length(block))),
+        ahead_(length(block)),
+        here_(length(block)) {}
+
+  /// The result is good until the third call after this one.
+  VLBM_INLINE const Sent* collide(const LeafPack& pack) {
+    derive_as_far_as(pack.offset + reach(block_, dimension - 1) * T::size);
+    const int slot = here_.move_to(pack_at<T>(pack.offset));
+    check(pack, inner_of(window_[slot]));
+    NeighbourPacks<Law> near;
+    int flow = pack.meets_solid ? varied : flows_[slot];
+    VLBM_UNROLL
+    for (int link = 0; link < Links::links; ++link) {
+      const int beside = here_.beside(Links::sign(link), reach(block_, Links::axis(link)));
+      near.packs[link] = &window_[beside];
+      flow = flows_[beside] == flow ? flow : varied;
+    }
+    if constexpr (dimension == 3) {
+      prefetch_after(near.packs[Links::link(1, 1)]);
+      prefetch_after(near.packs[Links::link(2, -1)]);
+    }
+    __builtin_prefetch(&upcoming(block_.plan->packs, pack, 16));
+    const Sent* sent = uniform_sent_;
+    if (flow == varied || flow != sent_flow_) {
+      sent = &collide_anew(pack, window_[slot], near);
+    }
+    if (flow != varied) {
+      sent_flow_ = flow;
+      uniform_sent_ = sent;
+    }
+    recent_ = {sent, recent_[0]};
+    return sent;
+  }
+
+  [[nodiscard]] double fastest_wave() const { return largest_lane(fastest_); }
+
+ private:
+  /// Packs with one state in all lanes have a number for it, and the others this one.
+  static constexpr int varied = 0;
+  /// This many packs are derived together, so that their divisions and roots overlap.
+  static constexpr int burst = dimension == 3 ? 2 : 8;
+  static constexpr LaneBits all_lanes = (1U << T::size) - 1;
+
+  VLBM_INLINE static int reach(const LimitedBlock<Law>& block, int axis) {
+    return axis == 0 ? 1 : pack_at<T>(block.stride[axis]);
+  }
+  static int length(const LimitedBlock<Law>& block) {
+    return 2 * reach(block, dimension - 1) + burst;
+  }
+
+  VLBM_INLINE void derive_as_far_as(int offset) {
+    const ReadPack* const end = block_.plan->read.end();
+    if (unread_ != end && unread_->offset <= offset) {
+      for (; unread_ != end && unread_->offset < offset + burst * T::size; ++unread_) {
+        derive(*unread_);
+      }
+    }
+  }
+
+  VLBM_INLINE void derive(const ReadPack& pack) {
+    __builtin_prefetch(&upcoming(block_.plan->read, pack, 32));
+    block_.states.prefetch(upcoming(block_.plan->read, pack).offset);
+    State<Law, T> w = block_.states.read(WholePack{pack.offset});
+    if (pack.needed != all_lanes) {
+      assign(w, select(mask_of<Real>(pack.needed), w, cast<T>(block_.states.read(pack.stand_in))));
+    }
+    const int slot = ahead_.move_to(pack_at<T>(pack.offset));
+    if constexpr (dimension == 3) {
+      prefetch_after(&window_[slot]);
+    }
+    derive_pack(law_, w, window_[slot]);
+    flows_[slot] = flow_of(w);
+  }
+
+  VLBM_INLINE void check(const LeafPack& pack, const DerivedCell<Law, T>& cells) {
+    const Mask<Real> leaves = mask_of<Real>(pack.leaves);
+    fastest_ = max(fastest_, select(leaves, cells.mean_speed(), 0));
+    if (const auto good = cells.is_admissible(law_) || !leaves; !all(good)) [[unlikely]] {
+      reject_lane(law_, block_.states.read(WholePack{pack.offset}), good, pack.offset, "the state");
+    }
+  }
+
+  VLBM_INLINE int flow_of(const State<Law, T>& w) {
+    using Lanes = simd::Register<Real>;
+    bool as_before = true;
+    State<Law> first;
+    VLBM_UNROLL
+    for (int k = Law::components - 1; k >= 0; --k) {
+      first[k] = w[k][0];
+      if (!all(Mask<Real>{Lanes::equal(w[k].lanes, T(first[k]).lanes)})) {
+        return varied;
+      }
+      as_before = as_before && first[k] == last_state_[k];
+    }
+    last_state_ = first;
+    return last_flow_ += as_before ? 0 : 1;
+  }
+
+  VLBM_INLINE const Sent& collide_anew(const LeafPack& pack, const Cells& cells,
+                                       NeighbourPacks<Law>& near) {
+    assign(numbers_of(own_[0]), shifted_lanes<-1>(numbers_of(cells), numbers_of(near[0])));
+    assign(numbers_of(own_[1]), shifted_lanes<1>(numbers_of(cells), numbers_of(near[1])));
+    near.packs[0] = own_.data();
+    near.packs[1] = &own_[1];
+    if (pack.meets_solid) [[unlikely]] {
+      mirror_at_solids(pack, cells, near);
+    }
+    Sent* room = results_.data();
+    while (room == recent_[0] || room == recent_[1] || room == uniform_sent_) {
+      ++room;
+    }
+    collide_pack(law_, cells, near, link_speed_, *room);
+    return *room;
+  }
+
+  [[gnu::noinline]] void mirror_at_solids(const LeafPack& pack, const Cells& cells,
+                                          NeighbourPacks<Law>& near) {
+    for (int link = 0; link < Links::links; ++link) {
+      unsigned walls = 0;
+      for (int i = 0; i < std::popcount(pack.edges); ++i) {
+        const EdgeCell& cell = block_.plan->edges[pack.first_edge + i];
+        walls |= has_bit(cell.solid, link) ? 1U << (cell.offset - pack.offset) : 0U;
+      }
+      assign(numbers_of(own_[link]),
+             select(mask_of<Real>(walls), inner_of(cells).mirrored(law_, Links::axis(link)).numbers,
+                    numbers_of(near[link])));
+      near.packs[link] = &own_[link];
+    }
+  }
+
+  std::array<Sent, 4> results_;
+  std::array<Cells, Links::links> own_;  ///< neighbours that do not stand in the window
+  T fastest_ = 0;
+
+  const Law& law_;
+  LimitedBlock<Law> block_;
+  double link_speed_;
+  const ReadPack* unread_;
+  Cells* window_;
+  int* flows_;  ///< beside the window
+  RingSlots ahead_;
+  RingSlots here_;
+
+  State<Law> last_state_{};
+  int last_flow_ = 1;
+  int sent_flow_ = varied;
+  const Sent* uniform_sent_ = nullptr;
+  std::array<const Sent*, 2> recent_{};
+};
+
+}  // namespace vlbm::detail

@@ -1,0 +1,163 @@
+// The second half of the sweep: a cell loses what it sent and gains what arrives. A face is settled
+// as soon as the packs on both sides have collided, so little has to be kept of each.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+
+#include "vlbm/schemes/limited/block.hpp"
+#include "vlbm/schemes/limited/window.hpp"
+
+namespace vlbm::detail {
+
+/// Call `stream` for a block's packs in their order. It completes all but the edge cells.
+template <ConservationLaw Law>
+class Streaming {
+  static constexpr int dimension = Law::dimension;
+  using Real = typename Law::Real;
+  using T = Pack<Real>;
+  using Links = Lattice<dimension>;
+  using Sent = Populations<Law, T>;
+
+  /// A pack leaves this for the next one along an axis.
+  struct Waiting {
+    State<Law, T> lost_below;
+    State<Law, T> sent_up;
+    LeafPack pack;
+  };
+
+ public:
+  static std::size_t room_for(const LimitedBlock<Law>& block) {
+    std::size_t room = Scratch<Real>::template room_for<State<Law, T>>(reach(block, 1));
+    for (int axis = 1; axis < dimension; ++axis) {
+      room += Scratch<Real>::template room_for<Waiting>(reach(block, axis));
+    }
+    return room;
+  }
+
+  /// `sides` has an entry for each edge cell, or is null if no face is an outflow.
+  Streaming(const LimitedBlock<Law>& block, const OpenSides* sides, Scratch<Real>& scratch)
+      : block_(block),
+        sides_(sides),
+        lost_along_x_(scratch.template take<State<Law, T>>(reach(block, 1))) {
+    for (int axis = 1; axis < dimension; ++axis) {
+      rings_[axis] = {scratch.template take<Waiting>(reach(block, axis)),
+                      RingSlots(reach(block, axis))};
+    }
+  }
+
+  /// `before` and `after` are from the packs beside this one along x, if there are any.
+  VLBM_INLINE void stream(const LeafPack& pack, const Sent& before, const Sent& sent,
+                          const Sent& after) {
+    assign(lost_[0], sent[0] - shifted_lanes<-1>(sent[1], before[1]));
+    assign(lost_[1], sent[1] - shifted_lanes<1>(sent[0], after[0]));
+    if constexpr (dimension == 1) {
+      take_from(pack, [&](int k) { return lost_[0][k] + lost_[1][k]; });
+    }
+    VLBM_UNROLL
+    for (int axis = 1; axis < dimension; ++axis) {
+      settle_lower_face(pack, sent, axis);
+    }
+    if (pack.edges != 0) {
+      hold_edges(pack, sent);
+    }
+  }
+
+ private:
+  struct Ring {
+    Waiting* waiting = nullptr;
+    RingSlots slots;
+  };
+
+  static int reach(const LimitedBlock<Law>& block, int axis) {
+    return axis < dimension ? pack_at<T>(block.stride[axis]) : 0;
+  }
+
+  VLBM_INLINE void settle_lower_face(const LeafPack& pack, const Sent& sent, int axis) {
+    const int down = 2 * axis;
+    Ring& ring = rings_[axis];
+    const int slot = ring.slots.move_to(pack_at<T>(pack.offset));
+    Waiting& waiting = ring.waiting[slot];
+    if (axis == 2) {
+      prefetch_after(&waiting);
+      block_.states.prefetch(pack.offset);
+      block_.states.prefetch(upcoming(block_.plan->packs, pack, 3).offset - block_.stride[axis]);
+    }
+    if (has_bit(pack.joined, down)) {
+      const LeafPack& below = waiting.pack;
+      assign(lost_[down], sent[down] - waiting.sent_up);
+      assign(lost_[down + 1], waiting.sent_up - sent[down]);
+      take_from(below, [&](int k) {
+        const T on_axis = waiting.lost_below[k] + lost_[down + 1][k];
+        return axis == 1 ? lost_along_x_[slot][k] + on_axis : on_axis;
+      });
+      if (below.edges != 0) {
+        hold_upper_face(below, down + 1);
+      }
+    }
+    waiting.pack = pack;
+    assign(waiting.lost_below, lost_[down]);
+    assign(waiting.sent_up, sent[down + 1]);
+    if (axis == 1) {
+      assign(lost_along_x_[slot], lost_[0] + lost_[1]);
+    }
+  }
+
+  /// Takes lost(component) from the states of a pack's inner cells.
+  VLBM_INLINE void take_from(const LeafPack& pack, const auto& lost) const {
+    const Mask<Real> inner = mask_of<Real>(pack.leaves & ~pack.edges);
+    Real* array = block_.states.data + pack.offset;
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k, array += block_.states.spacing) {
+      const T w = load(array, WholePack{0});
+      store(array, WholePack{0}, select(inner, w - lost(k), w));
+    }
+  }
+
+  /// An inner face above is settled later, and a foreign one when it is supplied.
+  [[gnu::noinline]] void hold_edges(const LeafPack& pack, const Sent& sent) const {
+    int edge = pack.first_edge;
+    for (unsigned left = pack.edges; left != 0; left &= left - 1, ++edge) {
+      const int lane = std::countr_zero(left);
+      const unsigned foreign = block_.plan->edges[edge].foreign;
+      Populations<Law>& held = block_.outflows[edge];
+      VLBM_UNROLL
+      for (int link = 0; link < Links::links; ++link) {
+        copy_lane((has_bit(foreign, link) ? sent : lost_)[link], lane, held[link]);
+      }
+      // At an outflow the cell sees its inner neighbour on both sides. What it sends inward is then
+      // what a copy of it would send from outside, and the face passes the cell's own flux.
+      for (unsigned open = sides_ != nullptr ? sides_[edge].outflow : 0; open != 0;
+           open &= open - 1) {
+        const int link = std::countr_zero(open);
+        held[link] -= lane_of(sent[Links::opposite(link)], lane);
+      }
+    }
+  }
+
+  [[gnu::noinline]] void hold_upper_face(const LeafPack& pack, int link) const {
+    int edge = pack.first_edge;
+    for (unsigned left = pack.edges; left != 0; left &= left - 1, ++edge) {
+      if (!has_bit(block_.plan->edges[edge].foreign, link)) {
+        copy_lane(lost_[link], std::countr_zero(left), block_.outflows[edge][link]);
+      }
+    }
+  }
+
+  VLBM_INLINE static void copy_lane(const State<Law, T>& packs, int lane, State<Law>& values) {
+    VLBM_UNROLL
+    for (int k = 0; k < Law::components; ++k) {
+      values[k] = reinterpret_cast<const Real*>(&packs[k])[lane];
+    }
+  }
+
+  /// This is what left on each link less what entered. Upwards, it is of the pack below.
+  Sent lost_{};
+  LimitedBlock<Law> block_;
+  const OpenSides* sides_;
+  State<Law, T>* lost_along_x_;
+  std::array<Ring, dimension> rings_;
+};
+
+}  // namespace vlbm::detail
