@@ -51,12 +51,12 @@ def lax_liu_race(bench: Bench, case: str, runs: dict[str, tuple[str, float]]) ->
 
 
 def lax_liu(bench: Bench) -> list[Result]:
-    return lax_liu_race(bench, "lax_liu", {"480²": ("--cells 480 --levels 1", 6)})
+    return lax_liu_race(bench, "lax_liu", {"496²": ("--cells 496 --levels 1", 6)})
 
 
 def lax_liu_adaptive(bench: Bench) -> list[Result]:
     return lax_liu_race(bench, "lax_liu_adaptive", {
-        "default": ("--cells 60 --levels 4 --adaptive --tolerance 0.3", 10),
+        "default": ("--cells 62 --levels 4 --adaptive --tolerance 0.3", 10),
         "BGK": (f"--cells 256 --levels 3 --adaptive --tolerance 0.04 {BGK}", 2)})
 
 
